@@ -1,0 +1,123 @@
+package io.carpool.format;
+
+import static io.carpool.format.FormatException.quote;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Reads a table with a seed column: wide (a row per run) or long (a row per bin of a run). */
+final class SeededTable {
+  private SeededTable() {}
+
+  /** The rows of one seed. */
+  private static final class Group {
+    final String seed;
+    int[] rows = new int[1];
+    int size;
+
+    Group(String seed) {
+      this.seed = seed;
+    }
+
+    void add(int row) {
+      if (size == rows.length) {
+        rows = Arrays.copyOf(rows, 2 * size);
+      }
+      rows[size++] = row;
+    }
+
+    int[] rows() {
+      return Arrays.copyOf(rows, size);
+    }
+  }
+
+  static Reading read(Table table, Selection selection) {
+    Column column = table.column(table.seedColumn());
+    Map<String, Group> bySeed = new LinkedHashMap<>();
+    for (int row = 0; row < table.rows(); row++) {
+      String seed = Seeds.read(column, row, table.place(row));
+      bySeed.computeIfAbsent(Seeds.identity(seed), unused -> new Group(seed)).add(row);
+    }
+    List<Group> groups = List.copyOf(bySeed.values());
+    if (2 * groups.size() <= table.rows() || namesAnAxis(table)) {
+      return readLong(table, selection, groups);
+    }
+    List<String> seeds = new ArrayList<>();
+    for (Group group : groups) {
+      if (group.size > 1) {
+        throw new FormatException(
+            "seed "
+                + quote(group.seed)
+                + " is on both "
+                + table.place(group.rows[0])
+                + " and "
+                + table.place(group.rows[1])
+                + ", while other seeds have one row. Keep one of the two.");
+      }
+      seeds.add(group.seed);
+    }
+    return RunTable.byRow(table, selection, seeds);
+  }
+
+  /** Whether a column is x itself, unlike the elements k[0], k[1] of a wide table. */
+  private static boolean namesAnAxis(Table table) {
+    for (Column column : table.columns()) {
+      if (ColumnNames.isAxis(column.name())) {
+        return table.width() > 2 && !column.name().matches(".*[\\[(][-+.0-9eE]+[\\])]");
+      }
+    }
+    return false;
+  }
+
+  private static Reading readLong(Table table, Selection selection, List<Group> groups) {
+    BinColumns columns = BinColumns.choose(table, selection);
+    Column x = columns.x();
+    boolean sort = x != null && inDifferentOrders(x.numbers(), groups);
+    List<Reading.Row> runs = new ArrayList<>();
+    for (Group group : groups) {
+      int[] rows = x != null && sort ? sortedByX(group, x.numbers()) : group.rows();
+      runs.add(columns.run(group.seed, rows));
+    }
+    String details = ", long table, " + RunTable.seedSpan(runs) + columns.describe(runs.get(0));
+    return Reading.of(runs, table, details + (sort ? ", sorted by x" : ""));
+  }
+
+  /** Whether some seed lists the first seed's x values in another order. */
+  private static boolean inDifferentOrders(double[] x, List<Group> groups) {
+    double[] first = Indices.pick(x, groups.get(0).rows());
+    double[] firstSorted = first.clone();
+    Arrays.sort(firstSorted);
+    for (Group group : groups) {
+      double[] own = Indices.pick(x, group.rows());
+      if (!Arrays.equals(own, first)) {
+        Arrays.sort(own);
+        if (Arrays.equals(own, firstSorted)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private static int[] sortedByX(Group group, double[] x) {
+    int[] rows =
+        Arrays.stream(group.rows())
+            .boxed()
+            .sorted(Comparator.comparingDouble(row -> x[row]))
+            .mapToInt(Integer::intValue)
+            .toArray();
+    for (int i = 1; i < rows.length; i++) {
+      if (!(x[rows[i - 1]] < x[rows[i]])) {
+        throw new FormatException(
+            "the seeds list their bins in different orders, and x does not tell those of seed "
+                + quote(group.seed)
+                + " apart. Sort the rows alike for every seed.");
+      }
+    }
+    return rows;
+  }
+}

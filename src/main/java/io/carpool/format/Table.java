@@ -1,0 +1,251 @@
+package io.carpool.format;
+
+import static io.carpool.format.FormatException.excerpt;
+import static io.carpool.format.FormatException.quote;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What every format is read into: columns of equal length, with no meaning given to them yet.
+ *
+ * @param format how a description names the source
+ * @param neighbours arrays stored beside this one that may hold its seeds or x values
+ * @param lines for text, the line that each row came from
+ */
+record Table(
+    String format,
+    List<Column> columns,
+    Origin origin,
+    List<Column> neighbours,
+    int @Nullable [] lines,
+    boolean endsCleanly) {
+
+  enum Origin {
+    /** A 1-D array. */
+    VECTOR,
+    /** Rows and columns. */
+    GRID,
+    /** 1-D arrays of one length, set side by side. */
+    ARRAYS
+  }
+
+  Table {
+    if (columns.isEmpty() || columns.get(0).size() == 0) {
+      throw new FormatException("the array is empty. Check the code that wrote it.");
+    }
+  }
+
+  static Table of(String format, List<Column> columns, Origin origin) {
+    return new Table(format, columns, origin, List.of(), null, true);
+  }
+
+  int rows() {
+    return columns.get(0).size();
+  }
+
+  int width() {
+    return columns.size();
+  }
+
+  Column column(int index) {
+    return columns.get(index);
+  }
+
+  boolean hasNames() {
+    return !column(width() - 1).name().isEmpty() || !column(0).name().isEmpty();
+  }
+
+  /** A column as the user would give it to {@code --column}. */
+  String label(int index) {
+    String name = column(index).name();
+    return name.isEmpty() ? Integer.toString(index + 1) : excerpt(name);
+  }
+
+  String labels(List<Integer> indices) {
+    List<String> labels = new ArrayList<>();
+    boolean complex = false;
+    for (int index : indices) {
+      labels.add(label(index));
+      complex |= column(index).complex();
+    }
+    return (complex ? "real part of " : "")
+        + (indices.size() == 1 ? "column " : "columns ")
+        + Words.list(labels);
+  }
+
+  String place(int row) {
+    return lines == null ? "row " + (row + 1) : "line " + lines[row];
+  }
+
+  /** Every column with its number. */
+  String listing() {
+    if (!hasNames()) {
+      return width() == 1 ? "1, without a name" : "1 to " + width() + ", without names";
+    }
+    List<String> items = new ArrayList<>();
+    for (int i = 0; i < width(); i++) {
+      items.add(i + 1 + " " + (column(i).name().isEmpty() ? "(no name)" : label(i)));
+    }
+    return Words.list(items);
+  }
+
+  /** The index of the seed column, or -1. */
+  int seedColumn() {
+    int found = -1;
+    for (int i = 0; i < width(); i++) {
+      if (ColumnNames.isSeed(column(i).name())) {
+        if (found >= 0) {
+          throw new FormatException(
+              "columns "
+                  + (found + 1)
+                  + " and "
+                  + (i + 1)
+                  + " are both named as seeds. Rename one.");
+        }
+        found = i;
+      }
+    }
+    return found;
+  }
+
+  /** The columns that {@code --column} names, in its order. */
+  List<Integer> select(List<String> wanted) {
+    List<Integer> selected = new ArrayList<>();
+    for (String name : wanted) {
+      for (int index : find(name.strip(), "--column")) {
+        if (selected.contains(index)) {
+          throw new FormatException(
+              "--column names column " + label(index) + " twice. Give it once.");
+        }
+        if (ColumnNames.isSeed(column(index).name())) {
+          throw new FormatException(
+              "--column "
+                  + excerpt(name)
+                  + " is the seed column. Choose among: "
+                  + listing()
+                  + ".");
+        }
+        selected.add(index);
+      }
+    }
+    return selected;
+  }
+
+  /** One column by number or name, or all the elements {@code name[i]} of a vector field. */
+  List<Integer> find(String wanted, String flag) {
+    List<Integer> found = new ArrayList<>();
+    if (NumberText.isDigits(wanted)) {
+      int number = wanted.length() < 9 ? Integer.parseInt(wanted) : 0;
+      if (number >= 1 && number <= width()) {
+        return List.of(number - 1);
+      }
+    } else if (!wanted.isEmpty()) {
+      for (int leniency = 0; leniency < 3 && found.isEmpty(); leniency++) {
+        for (int i = 0; i < width(); i++) {
+          if (matches(column(i).name(), wanted, leniency)) {
+            found.add(i);
+          }
+        }
+      }
+    }
+    if (found.size() == 1
+        || (!found.isEmpty() && column(found.get(0)).name().equalsIgnoreCase(wanted + "[0]"))) {
+      return found;
+    }
+    throw new FormatException(
+        flag
+            + " "
+            + quote(wanted)
+            + " matches "
+            + (found.isEmpty() ? "no column" : "several columns")
+            + ". Give a name or a number (counted from 1) among: "
+            + listing()
+            + ".");
+  }
+
+  private static boolean matches(String name, String wanted, int leniency) {
+    return switch (leniency) {
+      case 0 -> name.equals(wanted);
+      case 1 -> name.equalsIgnoreCase(wanted);
+      default -> ColumnNames.extendsName(name, wanted);
+    };
+  }
+
+  /** The neighbour that {@code --x-column} names or, without it, one that is named like x. */
+  @Nullable Column neighbourAxis(@Nullable String xColumn, int bins) {
+    List<Column> found = new ArrayList<>();
+    for (Column neighbour : neighbours) {
+      if (neighbour.name().equals(xColumn) && neighbour.size() != bins) {
+        throw new FormatException(
+            "--x-column "
+                + quote(neighbour.name())
+                + " has "
+                + Words.count(neighbour.size(), "value")
+                + " for "
+                + Words.count(bins, "bin")
+                + ". Check --key and --bins-in-rows.");
+      }
+      if (xColumn == null
+          ? ColumnNames.isAxis(neighbour.name()) && neighbour.size() == bins
+          : neighbour.name().equals(xColumn)) {
+        found.add(neighbour);
+      }
+    }
+    return found.size() == 1 ? found.get(0) : null;
+  }
+
+  @Nullable Column neighbourSeeds() {
+    for (Column neighbour : neighbours) {
+      if (ColumnNames.isSeed(neighbour.name())) {
+        return neighbour;
+      }
+    }
+    return null;
+  }
+
+  double[] row(int row, List<Integer> indices) {
+    double[] values = new double[indices.size()];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = column(indices.get(i)).numbers()[row];
+    }
+    return values;
+  }
+
+  /** The indices of all columns but these. */
+  List<Integer> without(int... skipped) {
+    List<Integer> indices = new ArrayList<>();
+    for (int i = 0; i < width(); i++) {
+      indices.add(i);
+    }
+    for (int index : skipped) {
+      indices.remove(Integer.valueOf(index));
+    }
+    return indices;
+  }
+
+  /** Whether the first column is the row index that pandas and R write without a name. */
+  boolean hasRowIndex() {
+    if (!hasNames() || !column(0).name().isEmpty()) {
+      return false;
+    }
+    double[] cells = column(0).cells();
+    for (int row = 0; row < cells.length; row++) {
+      if (cells[row] != row + (cells[0] == 1 ? 1 : 0)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  Table transposed() {
+    List<Column> turned = new ArrayList<>();
+    List<Integer> all = without();
+    for (int row = 0; row < rows(); row++) {
+      turned.add(new Column("", row(row, all), null, null, column(0).complex()));
+    }
+    String note = rows() == 1 ? "" : ", rows taken as columns";
+    return new Table(format + note, turned, origin, neighbours, null, endsCleanly);
+  }
+}
