@@ -1,0 +1,76 @@
+package io.carpool.moments;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.zip.CRC32;
+
+/**
+ * Second moments kept apart for five folds of the seeds, so that an estimate can be trained on four
+ * and measured on the fifth without seeing any run again.
+ *
+ * @param folds all five, or those left after {@link #without}
+ */
+public record Folds(List<Fold> folds) {
+  private static final int COUNT = 5;
+
+  /** The pairs of some seeds, and all the surrogates of those seeds, paired ones too. */
+  public record Fold(PairSecondMoments pairs, SecondMoments surrogates) {
+    private static Fold empty(int bins) {
+      return new Fold(new PairSecondMoments(bins), new SecondMoments(bins));
+    }
+  }
+
+  /** No runs yet. */
+  public static Folds empty(int bins) {
+    List<Fold> folds = new ArrayList<>();
+    for (int k = 0; k < COUNT; k++) {
+      folds.add(Fold.empty(bins));
+    }
+    return new Folds(folds);
+  }
+
+  /** The fold of a seed: its CRC-32 modulo five, whatever the order of arrival. */
+  public static int indexOf(String seed) {
+    CRC32 crc = new CRC32();
+    crc.update(seed.getBytes(UTF_8));
+    return (int) (crc.getValue() % COUNT);
+  }
+
+  /** The other folds, which share their moments with these. */
+  public Folds without(int index) {
+    List<Fold> rest = new ArrayList<>(folds);
+    rest.remove(index);
+    return new Folds(rest);
+  }
+
+  /** All the runs as one fold. */
+  public Fold merged() {
+    Fold all = Fold.empty(folds.get(0).pairs().bins());
+    for (Fold fold : folds) {
+      all.pairs().merge(fold.pairs());
+      all.surrogates().merge(fold.surrogates());
+    }
+    return all;
+  }
+
+  /** An independent copy. */
+  public Folds copy() {
+    List<Fold> copies = new ArrayList<>();
+    for (Fold fold : folds) {
+      copies.add(new Fold(fold.pairs().copy(), fold.surrogates().copy()));
+    }
+    return new Folds(copies);
+  }
+
+  /** The live arrays that hold all the state, in the order that checkpoints store them. */
+  public List<double[]> state() {
+    List<double[]> state = new ArrayList<>();
+    for (Fold fold : folds) {
+      state.addAll(fold.pairs().state());
+      state.addAll(fold.surrogates().state());
+    }
+    return state;
+  }
+}

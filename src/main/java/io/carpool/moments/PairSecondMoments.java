@@ -1,0 +1,135 @@
+package io.carpool.moments;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+
+/**
+ * Means and second moments of pairs (y, c): those of each side, and M[yᵢcⱼ] = Σₙ (yₙᵢ − ȳᵢ)(cₙⱼ −
+ * c̄ⱼ), updated as in {@link SecondMoments}.
+ */
+public final class PairSecondMoments {
+  private final SecondMoments simulations;
+  private final SecondMoments surrogates;
+
+  /** M[yᵢcⱼ] for j ≤ i. */
+  final double[][] yc;
+
+  /** M[cᵢyⱼ] for j ≤ i. */
+  final double[][] cy;
+
+  /** No pairs yet. */
+  public PairSecondMoments(int bins) {
+    simulations = new SecondMoments(bins);
+    surrogates = new SecondMoments(bins);
+    yc = Triangles.zeros(bins);
+    cy = Triangles.zeros(bins);
+  }
+
+  /** Adds one pair, allocating nothing. */
+  public void add(double[] simulation, double[] surrogate) {
+    double n = count();
+    aimAt(simulation, surrogate);
+    move(n + n * n, 1);
+  }
+
+  /** Adds all the pairs of {@code other}. */
+  public void merge(PairSecondMoments other) {
+    PairSecondMoments moved = other.copy();
+    aimAtMergedMeans(moved);
+    absorb(moved);
+  }
+
+  /** An independent copy. */
+  public PairSecondMoments copy() {
+    PairSecondMoments copy = new PairSecondMoments(bins());
+    Triangles.copyAll(copy.state(), state());
+    return copy;
+  }
+
+  public int bins() {
+    return simulations.bins();
+  }
+
+  public int count() {
+    return simulations.count();
+  }
+
+  public SecondMoments simulations() {
+    return simulations;
+  }
+
+  public SecondMoments surrogates() {
+    return surrogates;
+  }
+
+  /** M[yᵢcⱼ]. */
+  public double cross(int i, int j) {
+    return i >= j ? yc[i][j] : cy[j][i];
+  }
+
+  /** M[yᵢcⱼ] for all i and j. */
+  public double[][] crossMatrix() {
+    return Triangles.square(yc, cy, 1);
+  }
+
+  /** Per bin, the slope b = cov(y, c) / var(c); 0 where the surrogate is constant. */
+  public double[] slopes() {
+    double[] slopes = new double[bins()];
+    for (int i = 0; i < slopes.length; i++) {
+      double scatter = surrogates.sum(i, i);
+      slopes[i] = scatter > 0 ? yc[i][i] / scatter : 0;
+    }
+    return slopes;
+  }
+
+  /**
+   * Per bin, the simulations' variance in regression form, var(y − bc) + b² var_pool(c). Unlike the
+   * diagonal of the paper's estimate, it is never negative.
+   */
+  public double[] variances(double[] poolVariances) {
+    double[] variances = slopes();
+    for (int i = 0; i < variances.length; i++) {
+      double slope = variances[i];
+      double residual = Math.max(0, simulations.sum(i, i) - slope * yc[i][i]);
+      variances[i] = residual / (count() - 1) + slope * slope * poolVariances[i];
+    }
+    return variances;
+  }
+
+  /** The live arrays that hold all the state, in the order that checkpoints store them. */
+  public List<double[]> state() {
+    List<double[]> state = new ArrayList<>(simulations.state());
+    state.addAll(surrogates.state());
+    Collections.addAll(state, yc);
+    Collections.addAll(state, cy);
+    return state;
+  }
+
+  void aimAt(double[] simulation, double[] surrogate) {
+    simulations.aimAt(simulation);
+    surrogates.aimAt(surrogate);
+  }
+
+  void aimAtMergedMeans(PairSecondMoments other) {
+    simulations.aimAtMergedMean(other.simulations);
+    surrogates.aimAtMergedMean(other.surrogates);
+  }
+
+  void move(double weight, double morePairs) {
+    Triangles.addOuter(yc, weight, simulations.step, surrogates.step);
+    Triangles.addOuter(cy, weight, surrogates.step, simulations.step);
+    simulations.move(weight, morePairs);
+    surrogates.move(weight, morePairs);
+  }
+
+  /** Ends a merge that {@link #aimAtMergedMeans} began, using up {@code other}. */
+  void absorb(PairSecondMoments other) {
+    other.move(other.count(), 0);
+    move(count(), other.count());
+    Triangles.addAll(simulations.sums(), 1, other.simulations.sums());
+    Triangles.addAll(surrogates.sums(), 1, other.surrogates.sums());
+    Triangles.addAll(List.of(yc), 1, List.of(other.yc));
+    Triangles.addAll(List.of(cy), 1, List.of(other.cy));
+  }
+}

@@ -1,0 +1,164 @@
+package io.carpool.moments;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+
+/**
+ * The mean and the centred sums M[xᵢxⱼ] = Σₙ (xₙᵢ − x̄ᵢ)(xₙⱼ − x̄ⱼ) of a stream of runs.
+ *
+ * <p>When the mean of n runs moves by δ, M[xᵢxⱼ] grows by n δᵢδⱼ. Adding a run is that shift plus
+ * the product of its own deviations, (nδᵢ)(nδⱼ) (Welford 1962); merging is the shift of both sides
+ * plus their sum (Chan, Golub and LeVeque 1979).
+ */
+public final class SecondMoments {
+  private final double[] count = new double[1];
+
+  // The mean is origin + offset, with the first run as origin, so that values far from zero lose
+  // no digits and a constant bin has a variance of exactly zero.
+  private final double[] origin;
+  private final double[] offset;
+  private final double[][] sums;
+
+  /** δ of the change under way. */
+  final double[] step;
+
+  /** No runs yet. */
+  public SecondMoments(int bins) {
+    origin = new double[bins];
+    offset = new double[bins];
+    step = new double[bins];
+    sums = Triangles.zeros(bins);
+  }
+
+  /** Adds one run, allocating nothing. */
+  public void add(double[] run) {
+    double n = count[0];
+    aimAt(run);
+    move(n + n * n, 1);
+  }
+
+  /** Adds all the runs of {@code other}. */
+  public void merge(SecondMoments other) {
+    SecondMoments moved = other.copy();
+    aimAtMergedMean(moved);
+    moved.move(moved.count[0], 0);
+    move(count[0], moved.count[0]);
+    Triangles.addAll(sums(), 1, moved.sums());
+  }
+
+  /**
+   * The moments of these runs without those of {@code part}, which must leave at least one. The
+   * subtraction cancels where {@code part} holds nearly all the scatter: callers check for that.
+   */
+  public SecondMoments without(SecondMoments part) {
+    SecondMoments negative = part.copy();
+    negative.count[0] = -part.count[0];
+    Triangles.addAll(negative.sums(), -2, part.sums());
+    SecondMoments rest = copy();
+    rest.merge(negative);
+    return rest;
+  }
+
+  /** An independent copy. */
+  public SecondMoments copy() {
+    SecondMoments copy = new SecondMoments(bins());
+    Triangles.copyAll(copy.state(), state());
+    return copy;
+  }
+
+  public int bins() {
+    return origin.length;
+  }
+
+  public int count() {
+    return (int) count[0];
+  }
+
+  public double[] mean() {
+    double[] mean = new double[bins()];
+    for (int i = 0; i < mean.length; i++) {
+      mean[i] = origin[i] + offset[i];
+    }
+    return mean;
+  }
+
+  /** M[xᵢxⱼ]. */
+  public double sum(int i, int j) {
+    return i >= j ? sums[i][j] : sums[j][i];
+  }
+
+  /** M[xᵢxⱼ] for all i and j, times {@code factor}. */
+  public double[][] matrix(double factor) {
+    return Triangles.square(sums, sums, factor);
+  }
+
+  /** The sample covariance, with N − 1. Needs two runs. */
+  public double[][] covariance() {
+    return matrix(1 / (count[0] - 1));
+  }
+
+  /** The diagonal of {@link #covariance}. */
+  public double[] variances() {
+    double[] variances = new double[bins()];
+    for (int i = 0; i < variances.length; i++) {
+      variances[i] = sums[i][i] / (count[0] - 1);
+    }
+    return variances;
+  }
+
+  /** The live arrays that hold all the state, in the order that checkpoints store them. */
+  public List<double[]> state() {
+    List<double[]> state = new ArrayList<>();
+    Collections.addAll(state, count, origin, offset);
+    state.addAll(sums());
+    return state;
+  }
+
+  List<double[]> sums() {
+    return List.of(sums);
+  }
+
+  double[] row(int i) {
+    return sums[i];
+  }
+
+  /** Sets δ to the move of the mean that adding this run brings. */
+  void aimAt(double[] run) {
+    if (run.length != bins()) {
+      throw new IllegalArgumentException(run.length + " bins given, " + bins() + " expected");
+    }
+    if (count[0] == 0) {
+      System.arraycopy(run, 0, origin, 0, run.length);
+    }
+    double share = 1 / (count[0] + 1);
+    for (int i = 0; i < step.length; i++) {
+      step[i] = ((run[i] - origin[i]) - offset[i]) * share;
+    }
+  }
+
+  /** Sets δ, on both sides, to the move to the mean of all their runs. */
+  void aimAtMergedMean(SecondMoments other) {
+    if (other.bins() != bins()) {
+      throw new IllegalArgumentException(other.bins() + " bins given, " + bins() + " expected");
+    }
+    if (count[0] == 0) {
+      System.arraycopy(other.origin, 0, origin, 0, origin.length);
+    }
+    double total = Math.max(1, count[0] + other.count[0]);
+    for (int i = 0; i < step.length; i++) {
+      double gap = (other.origin[i] - origin[i]) + (other.offset[i] - offset[i]);
+      step[i] = gap * (other.count[0] / total);
+      other.step[i] = -gap * (count[0] / total);
+    }
+  }
+
+  /** Moves the mean by δ, adds {@code weight · δᵢδⱼ} to the sums, and counts more runs. */
+  void move(double weight, double moreRuns) {
+    Triangles.addOuter(sums, weight, step, step);
+    for (int i = 0; i < step.length; i++) {
+      offset[i] += step[i];
+    }
+    count[0] += moreRuns;
+  }
+}

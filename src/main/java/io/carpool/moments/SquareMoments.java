@@ -1,0 +1,68 @@
+package io.carpool.moments;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+
+/** M[xᵢxⱼxᵢxⱼ] for one side of the pairs, with the two third moments that its shift needs. */
+final class SquareMoments {
+  private final SecondMoments second;
+  private final double[] diagonal;
+  private final double[][] iij;
+  private final double[][] ijj;
+  final double[][] iijj;
+
+  SquareMoments(SecondMoments second) {
+    this.second = second;
+    diagonal = new double[second.bins()];
+    iij = Triangles.zeros(second.bins());
+    ijj = Triangles.zeros(second.bins());
+    iijj = Triangles.zeros(second.bins());
+  }
+
+  /** The shift of {@link PairMoments}, which must come before that of the second moments. */
+  void shift(double k3, double k4) {
+    double[] step = second.step;
+    for (int i = 0; i < step.length; i++) {
+      diagonal[i] = second.sum(i, i);
+      shiftRow(i, k3, k4);
+    }
+  }
+
+  // One short loop per array: the JIT vectorises these, and not their fusion.
+  private void shiftRow(int i, double k3, double k4) {
+    double[] b = second.step;
+    double[] bb = diagonal;
+    double[] ab = second.row(i);
+    double[] aab = iij[i];
+    double[] abb = ijj[i];
+    double[] aabb = iijj[i];
+    double a = b[i];
+    double aa = bb[i];
+    double twoA = 2 * a;
+    double aSquared = a * a;
+    double ofBSquared = aa + k4 * aSquared;
+    for (int j = 0; j < ab.length; j++) {
+      aabb[j] +=
+          aSquared * bb[j]
+              - twoA * abb[j]
+              + b[j] * (ofBSquared * b[j] + 2 * (twoA * ab[j] - aab[j]));
+    }
+    double ofB = k3 * aSquared - aa;
+    for (int j = 0; j < ab.length; j++) {
+      aab[j] += ofB * b[j] - twoA * ab[j];
+    }
+    double k3A = k3 * a;
+    for (int j = 0; j < ab.length; j++) {
+      abb[j] += b[j] * (k3A * b[j] - 2 * ab[j]) - a * bb[j];
+    }
+  }
+
+  List<double[]> sums() {
+    List<double[]> sums = new ArrayList<>();
+    Collections.addAll(sums, iij);
+    Collections.addAll(sums, ijj);
+    Collections.addAll(sums, iijj);
+    return sums;
+  }
+}
