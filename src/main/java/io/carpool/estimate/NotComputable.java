@@ -1,0 +1,12 @@
+package io.carpool.estimate;
+
+/** A quantity is undefined for the runs at hand. The message tells the user why. */
+public final class NotComputable extends Exception {
+  public NotComputable(String reason) {
+    super(reason, null, false, false);
+  }
+
+  public String reason() {
+    return String.valueOf(getMessage());
+  }
+}

@@ -1,0 +1,37 @@
+package io.carpool.estimate;
+
+import io.carpool.moments.Folds;
+import io.carpool.moments.PairSecondMoments;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The runs that an estimate may learn from, fold by fold.
+ *
+ * @param knownCovariance the surrogate's, where it stands in for the pool
+ */
+public record Training(Folds folds, Folds.Fold all, double @Nullable [][] knownCovariance) {
+  public static Training of(Folds folds, double @Nullable [][] knownCovariance) {
+    return new Training(folds, folds.merged(), knownCovariance);
+  }
+
+  public PairSecondMoments pairs() {
+    return all.pairs();
+  }
+
+  /** L: every surrogate, paired ones too, or infinity. */
+  public double poolSize() {
+    return knownCovariance == null ? all.surrogates().count() : Double.POSITIVE_INFINITY;
+  }
+
+  double[][] poolCovariance() {
+    return knownCovariance == null ? all.surrogates().covariance() : knownCovariance;
+  }
+
+  Training without(int fold) throws NotComputable {
+    Training rest = of(folds.without(fold), knownCovariance);
+    if (rest.pairs().count() < 3) {
+      throw new NotComputable("needs more pairs: nearly all seeds fall into one of the five folds");
+    }
+    return rest;
+  }
+}
