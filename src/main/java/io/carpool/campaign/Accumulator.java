@@ -1,0 +1,165 @@
+package io.carpool.campaign;
+
+import io.carpool.diagnose.ErrorBudget;
+import io.carpool.estimate.CovarianceEstimate;
+import io.carpool.estimate.Matrices;
+import io.carpool.estimate.NotComputable;
+import io.carpool.moments.Folds;
+import io.carpool.moments.PairMoments;
+import io.carpool.moments.SecondMoments;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** The moments of the steps taken so far, and the error after some of them. It only grows. */
+final class Accumulator {
+  /** The history has every pair up to this many, and then grows by this share of them. */
+  private static final int HISTORY_SPACING = 50;
+
+  /** A difference that leaves less than this share of a bin's scatter has lost too many digits. */
+  private static final double CANCELLATION = 1e-5;
+
+  final Method method;
+  final PairMoments pairs;
+  final SecondMoments surrogates;
+  final Folds folds;
+  final List<History.Point> history = new ArrayList<>();
+  private final List<Step> steps;
+  private int taken;
+
+  /** Starts before the first of {@code steps}, a list that may grow. */
+  Accumulator(Method method, List<Step> steps) {
+    this.method = method;
+    this.steps = steps;
+    int bins = method.layout().used().length;
+    pairs = new PairMoments(bins, method.settings().neighbours());
+    surrogates = new SecondMoments(bins);
+    folds = Folds.empty(bins);
+  }
+
+  /** Takes the next step, if there is one. */
+  boolean advance() {
+    if (taken == steps.size()) {
+      return false;
+    }
+    Step step = steps.get(taken++);
+    Folds.Fold fold = folds.folds().get(step.fold());
+    double[] surrogate = method.layout().reduce(step.surrogate());
+    if (step.newSurrogate()) {
+      surrogates.add(surrogate);
+      fold.surrogates().add(surrogate);
+    }
+    if (step.isPair()) {
+      double[] simulation = method.layout().reduce(step.simulation());
+      pairs.add(simulation, surrogate);
+      fold.pairs().add(simulation, surrogate);
+      int last = history.isEmpty() ? 0 : history.get(history.size() - 1).pairs();
+      if (pairs.count() > last + last / HISTORY_SPACING) {
+        appendPoint(history);
+      }
+    }
+    return true;
+  }
+
+  /** Goes on from a checkpoint whose moments have been read into {@link #state}. */
+  void resumeAfter(long sequence, List<History.Point> points) {
+    while (taken < steps.size() && steps.get(taken).sequence() <= sequence) {
+      taken++;
+    }
+    history.addAll(points);
+  }
+
+  List<Step> stepsTaken() {
+    return steps.subList(0, taken);
+  }
+
+  List<double[]> state() {
+    List<double[]> state = pairs.state();
+    state.addAll(surrogates.state());
+    state.addAll(folds.state());
+    return state;
+  }
+
+  /** The history, ending on the present counts. */
+  List<History.Point> historyToNow() {
+    List<History.Point> points = new ArrayList<>(history);
+    points.removeIf(point -> point.pairs() == pairs.count());
+    appendPoint(points);
+    return points;
+  }
+
+  double poolSize() {
+    return method.poolSize(pairs.count(), surrogates.count());
+  }
+
+  /** Before the separate pool has two runs, all surrogates stand in for it in the units. */
+  ErrorBudget budget() throws NotComputable {
+    requireBins();
+    double[][] known = method.knownCovariance();
+    if (known != null) {
+      return ErrorBudget.of(pairs, Matrices.diagonal(known));
+    }
+    return ErrorBudget.of(pairs, (poolSize() < 2 ? surrogates : pool()).variances());
+  }
+
+  CovarianceEstimate covariance() throws NotComputable {
+    requireBins();
+    double[][] known = method.knownCovariance();
+    return CovarianceEstimate.of(pairs, known == null ? pool().covariance() : known, poolSize());
+  }
+
+  /** The surrogates that the settings pool. */
+  SecondMoments pool() throws NotComputable {
+    if (!method.settings().separatePool()) {
+      return surrogates;
+    }
+    if (surrogates.count() - pairs.count() < 2) {
+      throw new NotComputable("--pool separate needs at least 2 surrogates with no simulation");
+    }
+    // A surrogate leaves this pool when its simulation comes. The difference is taken afresh each
+    // time, so no error builds up, and the runs are summed again where it would cancel.
+    SecondMoments unpaired = surrogates.without(pairs.second().surrogates());
+    for (int i = 0; i < unpaired.bins(); i++) {
+      if (unpaired.sum(i, i) < CANCELLATION * surrogates.sum(i, i)) {
+        return unpairedFromRuns();
+      }
+    }
+    return unpaired;
+  }
+
+  private SecondMoments unpairedFromRuns() {
+    SecondMoments unpaired = new SecondMoments(surrogates.bins());
+    Set<String> paired = new HashSet<>();
+    stepsTaken().stream().filter(Step::isPair).forEach(step -> paired.add(step.seed()));
+    for (Step step : stepsTaken()) {
+      if (!paired.contains(step.seed())) {
+        unpaired.add(method.layout().reduce(step.surrogate()));
+      }
+    }
+    return unpaired;
+  }
+
+  private void requireBins() throws NotComputable {
+    if (pairs.bins() == 0) {
+      throw new NotComputable("all simulations have the same values");
+    }
+  }
+
+  private void appendPoint(List<History.Point> points) {
+    try {
+      ErrorBudget budget = budget();
+      if (poolSize() >= 2) {
+        points.add(
+            new History.Point(
+                pairs.count(),
+                surrogates.count(),
+                budget.error(pairs.count(), poolSize()),
+                budget.plainError(pairs.count()),
+                steps.get(taken - 1).time()));
+      }
+    } catch (NotComputable tooEarly) {
+      // The history starts where there is an error to record.
+    }
+  }
+}

@@ -1,0 +1,21 @@
+package io.carpool.campaign;
+
+import java.util.List;
+
+/**
+ * A campaign's moments at one time, which spare a restart the replay of the runs up to then.
+ *
+ * @param sequence the number of the last change in them
+ * @param used the bins that the moments are of
+ * @param moments every sum, as little-endian doubles in the order of {@link #LAYOUT}
+ */
+public record Checkpoint(
+    int layout, long sequence, int[] used, byte[] moments, List<History.Point> history) {
+
+  /**
+   * The version of the order that the accumulators' {@code state()} methods give. Raise it with any
+   * change to that order: checkpoints of another layout are then passed over, and the runs
+   * replayed.
+   */
+  public static final int LAYOUT = 1;
+}

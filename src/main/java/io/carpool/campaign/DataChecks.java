@@ -1,0 +1,187 @@
+package io.carpool.campaign;
+
+import io.carpool.campaign.Warning.Code;
+import io.carpool.diagnose.OutlierScan;
+import io.carpool.diagnose.OutlierScan.Fit;
+import io.carpool.diagnose.OutlierScan.Outlier;
+import io.carpool.diagnose.Plan;
+import io.carpool.moments.PairSecondMoments;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Warnings about the runs that count. Each names seeds or bins and says what to do. */
+final class DataChecks {
+  private static final int MOST_SEEDS = 1000;
+
+  private final String campaign;
+  private final Pairing pairing;
+  private final Accumulator moments;
+  private final int[] used;
+  private final OutlierScan pairScan;
+  private final OutlierScan surrogateScan;
+
+  DataChecks(String campaign, Pairing pairing, Accumulator moments) {
+    this.campaign = campaign;
+    this.pairing = pairing;
+    this.moments = moments;
+    used = moments.method.layout().used();
+    pairScan = new OutlierScan(used);
+    surrogateScan = new OutlierScan(used);
+  }
+
+  static Warning onSeeds(
+      Code code, Collection<String> seeds, String message, @Nullable String command) {
+    return new Warning(
+        code, seeds.stream().limit(MOST_SEEDS).toList(), List.of(), message, command);
+  }
+
+  /** Needs the moments to have taken every step. */
+  List<Warning> warnings() {
+    List<Warning> warnings = new ArrayList<>();
+    PairSecondMoments pairs = moments.pairs.second();
+    outliers(pairs, warnings);
+    uncorrelated(pairs, warnings);
+    otherBins(warnings);
+    if (!pairing.waiting.isEmpty()) {
+      Collection<String> seeds = pairing.waiting.keySet();
+      String message =
+          "No surrogate yet for the simulation of "
+              + Words.listed("seed", seeds)
+              + ". A simulation counts only once a surrogate with the same seed has come.";
+      warnings.add(onSeeds(Code.WAITING, seeds, message, null));
+    }
+    unusedBins(pairs, warnings);
+    for (String problem : moments.method.problems()) {
+      warnings.add(Warning.of(Code.SETTINGS, problem + "; until then it is not used."));
+    }
+    return warnings;
+  }
+
+  private void outliers(PairSecondMoments pairs, List<Warning> warnings) {
+    Map<String, Integer> found = new TreeMap<>(Names.SEED_ORDER);
+    List<Outlier> all = new ArrayList<>(pairScan.find(pairing.pairs, Fit.ofPairs(pairs)));
+    all.addAll(surrogateScan.find(pairing.surrogates, Fit.ofSurrogates(moments.surrogates)));
+    all.forEach(outlier -> found.putIfAbsent(outlier.seed(), used[outlier.position()]));
+    if (found.isEmpty()) {
+      return;
+    }
+    List<String> seeds = found.keySet().stream().limit(MOST_SEEDS).toList();
+    List<Integer> bins = found.values().stream().distinct().sorted().toList();
+    String message =
+        "The runs of "
+            + Words.listed("seed", found.keySet())
+            + " lie far from all others in "
+            + Words.listed("bin", bins)
+            + ". One bad pair can wipe out the whole gain: check that the jobs ended well and that"
+            + " both codes had the same seed. They count until you retract them.";
+    String command =
+        seeds.stream()
+            .limit(20)
+            .map(seed -> (seed.startsWith("-") ? " --seed=" : " --seed ") + Names.forShell(seed))
+            .collect(Collectors.joining("", "carpool retract " + campaign, ""));
+    warnings.add(new Warning(Code.OUTLIER, seeds, bins, message, command));
+  }
+
+  /** Unrelated runs have a mean ρ² of 1/(N − 1); four times that is still no real gain. */
+  private void uncorrelated(PairSecondMoments pairs, List<Warning> warnings) {
+    if (pairs.count() < Plan.FEWEST_PAIRS || used.length == 0) {
+      return;
+    }
+    double[] slopes = pairs.slopes();
+    double explained = 0;
+    for (int k = 0; k < used.length; k++) {
+      explained += slopes[k] * pairs.cross(k, k) / pairs.simulations().sum(k, k) / used.length;
+    }
+    if (explained < Math.max(0.02, 4.0 / (pairs.count() - 1))) {
+      warnings.add(
+          Warning.of(
+              Code.UNCORRELATED,
+              "The surrogates explain next to nothing of the simulations' scatter, so nothing is"
+                  + " gained. The seeds are probably mismatched: check that both codes start from"
+                  + " the same initial conditions, and --first-seed for tables."));
+    }
+  }
+
+  private void otherBins(List<Warning> warnings) {
+    double[] x = pairing.simulationArrivals.x();
+    double[] other = pairing.surrogateArrivals.x();
+    if (x == null || other == null) {
+      return;
+    }
+    List<Integer> bins = new ArrayList<>();
+    for (int bin = 0; bin < x.length; bin++) {
+      if (Math.abs(x[bin] - other[bin]) > width(x, bin) / 2) {
+        bins.add(bin);
+      }
+    }
+    if (!bins.isEmpty()) {
+      int first = bins.get(0);
+      String message =
+          "The x values of simulations and surrogates differ by over half a bin in "
+              + Words.listed("bin", bins)
+              + " ("
+              + Words.number(x[first])
+              + " against "
+              + Words.number(other[first])
+              + "). Bins are paired by position: check that both codes use the same bins and"
+              + " units.";
+      warnings.add(new Warning(Code.OTHER_BINS, List.of(), bins, message, null));
+    }
+  }
+
+  /** The distance to the nearest other x on either side; x may repeat, as in a bispectrum. */
+  private static double width(double[] x, int bin) {
+    double width = Double.POSITIVE_INFINITY;
+    for (int side = -1; side <= 1; side += 2) {
+      int next = bin + side;
+      while (next >= 0 && next < x.length && !(Math.abs(x[next] - x[bin]) > 0)) {
+        next += side;
+      }
+      if (next >= 0 && next < x.length) {
+        width = Math.min(width, Math.abs(x[next] - x[bin]));
+      }
+    }
+    return width;
+  }
+
+  private void unusedBins(PairSecondMoments pairs, List<Warning> warnings) {
+    String leftOut = ": left out of the error and of every inverse, and ";
+    onBins(
+        Code.MASKED_BIN,
+        "The runs are NaN or infinite in ",
+        pairing.shape.maskedBins(),
+        leftOut + "NaN in the arrays. --x-range can cut them.",
+        warnings);
+    onBins(
+        Code.CONSTANT_BIN,
+        "All simulations have the same value in ",
+        moments.method.layout().constant(),
+        leftOut + "0 in the matrices. Drop them from your likelihood.",
+        warnings);
+    List<Integer> flat = new ArrayList<>();
+    for (int k = 0; k < used.length && pairs.count() >= 2; k++) {
+      if (pairs.surrogates().sum(k, k) == 0) {
+        flat.add(used[k]);
+      }
+    }
+    onBins(
+        Code.CONSTANT_BIN,
+        "All paired surrogates have the same value in ",
+        flat,
+        ": beta is 0 there, and nothing is gained. Check the surrogate code.",
+        warnings);
+  }
+
+  private static void onBins(
+      Code code, String before, List<Integer> bins, String after, List<Warning> warnings) {
+    if (!bins.isEmpty()) {
+      warnings.add(
+          new Warning(code, List.of(), bins, before + Words.listed("bin", bins) + after, null));
+    }
+  }
+}

@@ -1,0 +1,44 @@
+package io.carpool.campaign;
+
+/** The heap that a campaign needs, known before any of it is taken. */
+public final class Footprint {
+  /** The snapshot, the work of one analysis and two sets of results, in p × p matrices. */
+  private static final int ANALYSIS_MATRICES = 70;
+
+  /** An entry's objects and its places in the maps and lists. */
+  private static final int BYTES_PER_ENTRY = 700;
+
+  private Footprint() {}
+
+  /** The moments: 41 triangles, and 10 more for each step of q. */
+  public static long ofMoments(int bins, int neighbours) {
+    return (41L + 10L * (neighbours - 1)) * bins * (bins + 1) / 2 * Double.BYTES;
+  }
+
+  /** The moments and their analysis, which are what grows as p². */
+  public static long ofMatrices(int bins, Settings settings) {
+    long matrix = (long) bins * bins * Double.BYTES;
+    return ofMoments(bins, settings.neighbours()) + ANALYSIS_MATRICES * matrix;
+  }
+
+  /** The runs, in a service: as arrays, as stored, and as much again for a checkpoint. */
+  public static long ofRuns(long entries, long values) {
+    return entries * BYTES_PER_ENTRY + 4 * values * Double.BYTES;
+  }
+
+  /** "It needs 2.4 GB", with what to do about it. */
+  public static String shortage(long needed, long free) {
+    long gigabytes = ((Runtime.getRuntime().maxMemory() + needed - free) >> 30) + 1;
+    return "needs "
+        + size(needed)
+        + " of memory, and "
+        + size(Math.max(0, free))
+        + " is free for it. Start carpool with CARPOOL_HEAP="
+        + gigabytes
+        + "g or more, or use fewer bins or a lower --neighbours";
+  }
+
+  private static String size(long bytes) {
+    return bytes < 1e9 ? Math.round(bytes / 1e6) + " MB" : Words.number(bytes / 1e9) + " GB";
+  }
+}

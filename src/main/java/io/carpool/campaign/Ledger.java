@@ -1,0 +1,84 @@
+package io.carpool.campaign;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** A campaign's entries, and the shape that most of its live runs have. */
+final class Ledger {
+  static final Comparator<Entry> BY_SEED =
+      Comparator.comparing(Entry::seed, Names.SEED_ORDER).thenComparing(Entry::role);
+
+  private final Map<String, Entry> simulations = new HashMap<>();
+  private final Map<String, Entry> surrogates = new HashMap<>();
+  private final Map<Shape, Integer> shapes = new HashMap<>();
+  private final TreeSet<Entry> refused = new TreeSet<>(BY_SEED);
+  private long values;
+
+  Entry get(Role role, String seed) {
+    Entry entry = of(role).get(seed);
+    return entry == null ? Entry.blank(role, seed) : entry;
+  }
+
+  void put(Entry entry) {
+    Entry old = of(entry.role()).put(entry.seed(), entry);
+    if (old != null) {
+      count(old.run(), -1);
+      refused.remove(old);
+    }
+    count(entry.run(), 1);
+    if (entry.refusal() != null) {
+      refused.add(entry);
+    }
+  }
+
+  /** Every entry, the live ones in the order that they came. */
+  List<Entry> entries() {
+    List<Entry> entries = new ArrayList<>(simulations.values());
+    entries.addAll(surrogates.values());
+    entries.sort(Comparator.comparingLong(Entry::sequence));
+    return entries;
+  }
+
+  Collection<Entry> refused() {
+    return refused;
+  }
+
+  int size() {
+    return simulations.size() + surrogates.size();
+  }
+
+  /** How many numbers the live runs hold. */
+  long values() {
+    return values;
+  }
+
+  @Nullable Shape commonShape() {
+    Shape common = null;
+    int most = 0;
+    for (Map.Entry<Shape, Integer> shape : shapes.entrySet()) {
+      int runs = shape.getValue();
+      if (common == null || runs > most || (runs == most && shape.getKey().compareTo(common) < 0)) {
+        common = shape.getKey();
+        most = runs;
+      }
+    }
+    return common;
+  }
+
+  private void count(@Nullable Run run, int change) {
+    if (run != null) {
+      shapes.merge(Shape.of(run.values()), change, (a, b) -> a + b == 0 ? null : a + b);
+      values += (long) change * run.values().length * (run.x() == null ? 1 : 2);
+    }
+  }
+
+  private Map<String, Entry> of(Role role) {
+    return role == Role.SIMULATION ? simulations : surrogates;
+  }
+}

@@ -1,0 +1,102 @@
+package io.carpool.campaign;
+
+import io.carpool.diagnose.OutlierScan.Point;
+import io.carpool.moments.Folds;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Pairs the live runs of one shape by seed, in either order. It only grows. */
+final class Pairing {
+  /** Fourth powers of smaller differences would underflow. */
+  private static final double SMALLEST_CHANGE = 1 / Run.LARGEST_VALUE;
+
+  private static final double[] NO_VALUES = {};
+
+  final Shape shape;
+  final List<Step> steps = new ArrayList<>();
+  final List<Point> pairs = new ArrayList<>();
+  final List<Point> surrogates = new ArrayList<>();
+  final NavigableMap<String, double[]> waiting = new TreeMap<>(Names.SEED_ORDER);
+  final NavigableMap<Entry, Shape> keptAside = new TreeMap<>(Ledger.BY_SEED);
+  final Arrivals simulationArrivals = new Arrivals();
+  final Arrivals surrogateArrivals = new Arrivals();
+
+  private final Map<String, double[]> unpaired = new HashMap<>();
+
+  /** Unmasked bins in which all paired simulations agree. */
+  private final BitSet constant = new BitSet();
+
+  private @Nullable Layout layout;
+
+  Pairing(Shape shape) {
+    this.shape = shape;
+    constant.set(0, shape.bins());
+    constant.andNot(shape.masked());
+  }
+
+  void add(Entry entry, Run run) {
+    Shape own = Shape.of(run.values());
+    if (!own.equals(shape)) {
+      keptAside.put(entry, own);
+      return;
+    }
+    String seed = run.seed();
+    if (run.role() == Role.SIMULATION) {
+      simulationArrivals.add(run, entry.time());
+      double[] surrogate = unpaired.remove(seed);
+      if (surrogate == null) {
+        waiting.put(seed, run.values());
+      } else {
+        step(entry, run.values(), surrogate);
+      }
+      return;
+    }
+    surrogateArrivals.add(run, entry.time());
+    surrogates.add(new Point(seed, run.values(), run.values()));
+    double[] simulation = waiting.remove(seed);
+    if (simulation == null) {
+      unpaired.put(seed, run.values());
+    }
+    step(entry, simulation == null ? NO_VALUES : simulation, run.values());
+  }
+
+  /** The bins in use. With fewer than two pairs, no bin can be called constant. */
+  Layout layout() {
+    if (layout == null) {
+      layout =
+          pairs.size() < 2
+              ? Layout.of(shape, new BitSet(), NO_VALUES)
+              : Layout.of(shape, constant, pairs.get(0).y());
+    }
+    return layout;
+  }
+
+  private void step(Entry entry, double[] simulation, double[] surrogate) {
+    int fold = Folds.indexOf(entry.seed());
+    boolean isSurrogate = entry.role() == Role.SURROGATE;
+    Step step =
+        new Step(
+            entry.sequence(), entry.time(), entry.seed(), fold, simulation, surrogate, isSurrogate);
+    steps.add(step);
+    if (!step.isPair()) {
+      return;
+    }
+    pairs.add(new Point(entry.seed(), simulation, surrogate));
+    double[] first = pairs.get(0).y();
+    for (int bin = constant.nextSetBit(0); bin >= 0; bin = constant.nextSetBit(bin + 1)) {
+      if (Math.abs(simulation[bin] - first[bin]) > SMALLEST_CHANGE) {
+        constant.clear(bin);
+        layout = null;
+      }
+    }
+    if (pairs.size() == 2) {
+      layout = null;
+    }
+  }
+}

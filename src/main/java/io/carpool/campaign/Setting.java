@@ -1,0 +1,143 @@
+package io.carpool.campaign;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One of a campaign's settings, declared once with its name, type, default and rule.
+ *
+ * @param <T> Double, Boolean, String or {@link Table}
+ */
+public final class Setting<T> {
+  private static final List<Setting<?>> ALL = new ArrayList<>();
+
+  public static final Setting<Double> TARGET_ERROR = fraction("targetError", 0.05);
+  public static final Setting<Double> TARGET_EQUIVALENT =
+      number("targetEquivalent", null, "a number of simulations, 2 or more", n -> n >= 2);
+  public static final Setting<Double> TARGET_PARAMETER_ERROR =
+      fraction("targetParameterError", null);
+  public static final Setting<Double> NEIGHBOURS =
+      number("neighbours", 1.0, "1, 3, 5, 7 or 9", q -> q <= 9 && q % 2 == 1);
+  public static final Setting<Boolean> DENSE_MEAN =
+      new Setting<>("denseMean", Boolean.class, false, "true or false", on -> on);
+  public static final Setting<String> POOL =
+      new Setting<>(
+          "pool",
+          String.class,
+          "all",
+          "'all' or 'separate'",
+          only(pool -> pool.equals("all") || pool.equals("separate")));
+  public static final Setting<Double> SIMULATION_COST = cost("simulationCost");
+  public static final Setting<Double> SURROGATE_COST = cost("surrogateCost");
+  public static final Setting<Table> SURROGATE_COVARIANCE =
+      table("surrogateCovariance", Tables::covariance);
+  public static final Setting<Table> SURROGATE_MEAN = table("surrogateMean", Tables::column);
+  public static final Setting<Table> DERIVATIVES = table("derivatives", Tables::derivatives);
+  public static final Setting<Table> REFERENCE_COVARIANCE =
+      table("referenceCovariance", Tables::covariance);
+
+  /** Stands for {@link #REFERENCE_COVARIANCE}: only the runs' sample covariance is kept. */
+  public static final Setting<Table> REFERENCE_SIMULATIONS =
+      table("referenceSimulations", Tables::sampleCovariance);
+
+  public static final Setting<Table> X_VALUES = table("xValues", Tables::column);
+
+  private final String name;
+  private final Class<T> type;
+  private final @Nullable T fallback;
+  private final String expected;
+  private final UnaryOperator<T> rule;
+
+  private Setting(
+      String name, Class<T> type, @Nullable T fallback, String expected, UnaryOperator<T> rule) {
+    this.name = name;
+    this.type = type;
+    this.fallback = fallback;
+    this.expected = expected;
+    this.rule = rule;
+    ALL.add(this);
+  }
+
+  /** The setting of this JSON name or flag. */
+  public static Setting<?> named(String name) {
+    for (Setting<?> setting : ALL) {
+      if (setting.name.equals(name) || setting.flag().equals("--" + name.replaceFirst("^--", ""))) {
+        return setting;
+      }
+    }
+    throw new BadInput("there is no setting " + Names.quoted(name) + ". There are " + ALL);
+  }
+
+  /** In camelCase, as in JSON. */
+  public String name() {
+    return name;
+  }
+
+  /** As on the command line. */
+  public String flag() {
+    return "--" + name.replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT);
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+
+  static List<Setting<?>> all() {
+    return ALL;
+  }
+
+  @Nullable T orDefault(@Nullable Object value) {
+    return value == null ? fallback : type.cast(value);
+  }
+
+  /** The value as it is kept, or {@link BadInput}. */
+  T checked(Object value) {
+    Object given = value instanceof Number number ? Double.valueOf(number.doubleValue()) : value;
+    String why = "";
+    try {
+      if (type.isInstance(given)) {
+        return rule.apply(type.cast(given));
+      }
+    } catch (BadInput refused) {
+      why = refused.getMessage();
+    }
+    throw new BadInput(
+        flag()
+            + (why.isEmpty()
+                ? " must be " + expected + ", not " + Names.quoted(value.toString())
+                : ": " + why));
+  }
+
+  private static <T> UnaryOperator<T> only(Predicate<T> allowed) {
+    return value -> {
+      if (!allowed.test(value)) {
+        throw new BadInput("");
+      }
+      return value;
+    };
+  }
+
+  private static Setting<Double> number(
+      String name, @Nullable Double fallback, String expected, Predicate<Double> allowed) {
+    return new Setting<>(
+        name, Double.class, fallback, expected, only(allowed.and(Double::isFinite)));
+  }
+
+  private static Setting<Double> fraction(String name, @Nullable Double fallback) {
+    return number(
+        name, fallback, "above 0 and at most 1 (0.05 is 5%)", error -> error > 0 && error <= 1);
+  }
+
+  private static Setting<Double> cost(String name) {
+    return number(name, null, "a positive number", cost -> cost > 0);
+  }
+
+  private static Setting<Table> table(String name, UnaryOperator<Table> rule) {
+    return new Setting<>(name, Table.class, null, "an array of numbers", rule);
+  }
+}

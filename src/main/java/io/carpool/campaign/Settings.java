@@ -1,0 +1,127 @@
+package io.carpool.campaign;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Some settings, each with a value or set back to its default. Immutable. It serves both as a
+ * campaign's settings and as a change to them, which leaves alone what it does not name.
+ */
+public final class Settings {
+  /** Names nothing: all defaults, or no change. */
+  public static final Settings NONE = new Settings(Map.of());
+
+  private final Map<Setting<?>, Optional<Object>> named;
+
+  private Settings(Map<Setting<?>, Optional<Object>> named) {
+    this.named = named;
+  }
+
+  /** These and one more; null sets it back to its default. Throws {@link BadInput}. */
+  public Settings with(Setting<?> setting, @Nullable Object value) {
+    Setting<?> rival = rivalOf(setting);
+    if (value != null && rival != null && isSet(rival)) {
+      throw new BadInput("give " + rival.flag() + " or " + setting.flag() + ", not both");
+    }
+    Setting<?> kept =
+        setting.equals(Setting.REFERENCE_SIMULATIONS) ? Setting.REFERENCE_COVARIANCE : setting;
+    Map<Setting<?>, Optional<Object>> more = new LinkedHashMap<>(named);
+    more.put(kept, value == null ? Optional.empty() : Optional.of(setting.checked(value)));
+    return new Settings(more);
+  }
+
+  /** The value, or the default, which may be none. */
+  public <T> @Nullable T get(Setting<T> setting) {
+    return setting.orDefault(named.getOrDefault(setting, Optional.empty()).orElse(null));
+  }
+
+  /** What is named; an empty value stands for the default. */
+  public Map<Setting<?>, Optional<Object>> named() {
+    return Collections.unmodifiableMap(named);
+  }
+
+  /** These settings after a change. One kind of target takes the place of the other. */
+  public Settings changedBy(Settings change) {
+    Map<Setting<?>, Optional<Object>> changed = new LinkedHashMap<>(named);
+    change.named.forEach(
+        (setting, value) -> {
+          changed.remove(setting);
+          if (value.isPresent()) {
+            changed.remove(rivalOf(setting));
+            changed.put(setting, value);
+          }
+        });
+    return new Settings(changed);
+  }
+
+  /** Why each table that does not have one row for each of these bins cannot be used. */
+  public List<String> misfits(int bins) {
+    return named.keySet().stream()
+        .filter(setting -> get(setting) instanceof Table table && table.rows().length != bins)
+        .map(
+            setting ->
+                setting.flag()
+                    + (setting.equals(Setting.REFERENCE_COVARIANCE)
+                        ? " (or the covariance of --reference-simulations)"
+                        : "")
+                    + " is "
+                    + get(setting)
+                    + ", but the runs have "
+                    + Words.count(bins, "bin")
+                    + ". Give it for the same bins as the runs")
+        .toList();
+  }
+
+  /** The paper's q. */
+  public int neighbours() {
+    return Objects.requireNonNull(get(Setting.NEIGHBOURS)).intValue();
+  }
+
+  boolean separatePool() {
+    return "separate".equals(get(Setting.POOL));
+  }
+
+  /** Every setting in force, for a report: tables by their size alone. */
+  Map<String, @Nullable Object> summary() {
+    Map<String, @Nullable Object> summary = new LinkedHashMap<>();
+    for (Setting<?> setting : Setting.all()) {
+      Object value = get(setting);
+      summary.put(setting.name(), value instanceof Table ? value.toString() : value);
+    }
+    summary.remove(Setting.REFERENCE_SIMULATIONS.name());
+    summary.put(Setting.NEIGHBOURS.name(), neighbours());
+    if (isSet(Setting.TARGET_EQUIVALENT)) {
+      summary.put(Setting.TARGET_ERROR.name(), null);
+    }
+    return summary;
+  }
+
+  private boolean isSet(Setting<?> setting) {
+    return named.getOrDefault(setting, Optional.empty()).isPresent();
+  }
+
+  private static @Nullable Setting<?> rivalOf(Setting<?> setting) {
+    if (setting.equals(Setting.REFERENCE_SIMULATIONS)) {
+      return Setting.REFERENCE_COVARIANCE;
+    }
+    if (setting.equals(Setting.TARGET_ERROR)) {
+      return Setting.TARGET_EQUIVALENT;
+    }
+    return setting.equals(Setting.TARGET_EQUIVALENT) ? Setting.TARGET_ERROR : null;
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof Settings settings && named.equals(settings.named);
+  }
+
+  @Override
+  public int hashCode() {
+    return named.hashCode();
+  }
+}

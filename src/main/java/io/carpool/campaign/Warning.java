@@ -1,0 +1,34 @@
+package io.carpool.campaign;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something in the data that the user should look at.
+ *
+ * @param seeds the first 1,000 that it concerns
+ * @param bins numbered from 0
+ * @param command what to type, where one command settles it
+ */
+public record Warning(
+    Code code, List<String> seeds, List<Integer> bins, String message, @Nullable String command) {
+
+  /** The kinds; docs/method.md says when each is given. */
+  public enum Code {
+    OUT_OF_MEMORY,
+    OUTLIER,
+    UNCORRELATED,
+    OTHER_BINS,
+    OTHER_SHAPE,
+    CONFLICT,
+    REFUSED,
+    WAITING,
+    MASKED_BIN,
+    CONSTANT_BIN,
+    SETTINGS
+  }
+
+  static Warning of(Code code, String message) {
+    return new Warning(code, List.of(), List.of(), message, null);
+  }
+}
