@@ -1,0 +1,109 @@
+package io.carpool.results;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import com.fasterxml.jackson.core.util.JsonGeneratorDelegate;
+import com.fasterxml.jackson.core.util.Separators;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.carpool.campaign.BadInput;
+import io.carpool.campaign.Names;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+
+/** JSON as Python writes it on the way in, NaN too, and as any parser reads it on the way out. */
+public final class Json {
+  private static final JsonMapper MAPPER =
+      JsonMapper.builder()
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+          .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
+          .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+          .build();
+
+  private Json() {}
+
+  /** On one line. NaN and infinities become null. */
+  public static String compact(Object value) {
+    return write(value, false);
+  }
+
+  /** One field to a line. */
+  public static String pretty(Object value) {
+    return write(value, true) + "\n";
+  }
+
+  /** Throws {@link BadInput} for what is not JSON. */
+  public static JsonNode parse(byte[] json) {
+    try {
+      return MAPPER.readTree(json);
+    } catch (IOException e) {
+      String cause = e instanceof JsonProcessingException p ? p.getOriginalMessage() : "bad text";
+      throw new BadInput("it is not valid JSON (" + Names.printable(cause, 120) + ")");
+    }
+  }
+
+  /** The numbers of a JSON array, with null as NaN. */
+  public static double[] numbers(JsonNode array, String what) {
+    if (!array.isArray()) {
+      throw new BadInput(what + " must be an array of numbers");
+    }
+    double[] numbers = new double[array.size()];
+    for (int i = 0; i < numbers.length; i++) {
+      JsonNode item = array.get(i);
+      if (!item.isNumber() && !item.isNull()) {
+        throw new BadInput(
+            what + " must be an array of numbers, and has " + Names.quoted(item.toString()));
+      }
+      numbers[i] = item.isNull() ? Double.NaN : item.doubleValue();
+    }
+    return numbers;
+  }
+
+  private static String write(Object value, boolean pretty) {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator generator = new FiniteOnly(MAPPER.createGenerator(text))) {
+      if (pretty) {
+        generator.setPrettyPrinter(
+            new DefaultPrettyPrinter(
+                Separators.createDefaultInstance()
+                    .withObjectFieldValueSpacing(Separators.Spacing.AFTER)));
+      }
+      MAPPER.writeValue(generator, value);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return text.toString();
+  }
+
+  private static final class FiniteOnly extends JsonGeneratorDelegate {
+    FiniteOnly(JsonGenerator generator) {
+      super(generator, false);
+    }
+
+    @Override
+    public void writeNumber(double number) throws IOException {
+      if (Double.isFinite(number)) {
+        super.writeNumber(number);
+      } else {
+        writeNull();
+      }
+    }
+
+    @Override
+    public void writeArray(double[] numbers, int offset, int length) throws IOException {
+      writeStartArray(numbers, length);
+      for (int i = offset; i < offset + length; i++) {
+        writeNumber(numbers[i]);
+      }
+      writeEndArray();
+    }
+  }
+}
