@@ -1,0 +1,131 @@
+package io.carpool.results;
+
+import io.carpool.campaign.History;
+import io.carpool.campaign.Report;
+import io.carpool.campaign.Results;
+import io.carpool.campaign.Tests;
+import io.carpool.diagnose.Assessment;
+import io.carpool.diagnose.Parameter;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the dashboard and report.html draw of one analysis, thinned and rounded for the eye. The
+ * counts are those of the analysis. Estimates are keyed {@code sample}, {@code paper}, {@code
+ * regularised} and {@code reference}.
+ *
+ * @param missing as in the report
+ */
+public record Figures(
+    int pairs,
+    int surrogates,
+    double @Nullable [] x,
+    @Nullable Mean mean,
+    List<History.Point> points,
+    FiguresMaps maps,
+    Tests.@Nullable Spread varianceReduction,
+    Map<String, Estimate> estimates,
+    List<Likelihoods> likelihoods,
+    List<Parameter> parameters,
+    Map<String, String> missing) {
+  private static final MathContext FOUR_DIGITS = new MathContext(4);
+
+  /** The mean in full, since its spread may lie in its last digits, and its 95% interval. */
+  public record Mean(double[] values, double[] halfWidths) {}
+
+  /** The part of an {@link Assessment} that is drawn. */
+  public record Estimate(
+      boolean positiveDefinite,
+      @Nullable Double conditionNumber,
+      double[] eigenvalues,
+      double @Nullable [] eigenvalueRatios,
+      double @Nullable [][] parameterCovariance) {}
+
+  /** −ln L per reference simulation, of the estimates that had one at this many pairs. */
+  public record Likelihoods(int pairs, Map<String, Double> values) {}
+
+  /** Takes O(p³), to invert the paper's estimate. */
+  public static Figures of(Results results) {
+    Report report = results.report();
+    Tests tests = report.tests();
+    History history = results.history();
+    Map<String, Estimate> estimates = new LinkedHashMap<>();
+    if (tests != null) {
+      byName(tests).forEach((name, assessment) -> estimates.put(name, estimate(assessment)));
+    }
+    return new Figures(
+        report.pairs(),
+        report.surrogates(),
+        results.vectors().get("x"),
+        mean(results.vectors()),
+        history.points(),
+        FiguresMaps.of(results),
+        tests == null ? null : tests.varianceReduction(),
+        estimates,
+        history.tests().stream().map(Figures::likelihoods).toList(),
+        report.parameters(),
+        report.missing());
+  }
+
+  static double rounded(double value) {
+    return Double.isFinite(value)
+        ? BigDecimal.valueOf(value).round(FOUR_DIGITS).doubleValue()
+        : value;
+  }
+
+  private static double[] rounded(double[] values) {
+    return Arrays.stream(values).map(Figures::rounded).toArray();
+  }
+
+  private static @Nullable Mean mean(Map<String, double[]> vectors) {
+    double[] mean = vectors.get("mean");
+    double[] upper = vectors.get("mean-upper");
+    if (mean == null || upper == null) {
+      return null;
+    }
+    double[] halfWidths = new double[mean.length];
+    Arrays.setAll(halfWidths, bin -> rounded(upper[bin] - mean[bin]));
+    return new Mean(mean, halfWidths);
+  }
+
+  private static Estimate estimate(Assessment of) {
+    double[] ratios = of.eigenvalueRatios();
+    return new Estimate(
+        of.positiveDefinite(),
+        of.conditionNumber(),
+        rounded(of.eigenvalues()),
+        ratios == null ? null : rounded(ratios),
+        of.parameterCovariance());
+  }
+
+  private static Likelihoods likelihoods(Tests tests) {
+    Map<String, Double> values = new LinkedHashMap<>();
+    for (Map.Entry<String, Assessment> named : byName(tests).entrySet()) {
+      Double value = named.getValue().negativeLogLikelihood();
+      if (value != null) {
+        values.put(named.getKey(), value);
+      }
+    }
+    return new Likelihoods(tests.pairs(), values);
+  }
+
+  private static Map<String, Assessment> byName(Tests tests) {
+    Map<String, Assessment> named = new LinkedHashMap<>();
+    putKnown(named, Estimator.SAMPLE.word(), tests.sample());
+    putKnown(named, Estimator.PAPER.word(), tests.paper());
+    putKnown(named, Estimator.REGULARISED.word(), tests.regularised());
+    putKnown(named, "reference", tests.reference());
+    return named;
+  }
+
+  static <T> void putKnown(Map<String, T> map, String key, @Nullable T value) {
+    if (value != null) {
+      map.put(key, value);
+    }
+  }
+}
