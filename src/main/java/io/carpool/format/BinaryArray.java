@@ -89,12 +89,14 @@ record BinaryArray(long[] shape, List<Field> fields, int stride, boolean fortran
     return Table.of(format, columns, axes.length == 2 ? Table.Origin.GRID : Table.Origin.VECTOR);
   }
 
+  /** FITS tables often keep whole columns in the cells of a single row. */
+  boolean isOneRowOfColumns() {
+    return Arrays.stream(shape).allMatch(size -> size == 1)
+        && fields.stream().allMatch(field -> field.count() == fields.get(0).count());
+  }
+
   private List<Column> fieldColumns(ByteBuffer data, int rows) {
-    // FITS tables often keep whole columns in the cells of a single row.
-    boolean packed = rows == 1;
-    for (Field field : fields) {
-      packed &= field.count() == fields.get(0).count();
-    }
+    boolean packed = isOneRowOfColumns();
     List<Column> columns = new ArrayList<>();
     for (Field field : fields) {
       Element element = field.element();

@@ -40,6 +40,15 @@ final class Bytes {
     return bytes;
   }
 
+  static boolean endInNuls(byte[] bytes, int count) {
+    for (int i = Math.max(0, bytes.length - count); i < bytes.length; i++) {
+      if (bytes[i] != 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** Whether the bytes at {@code offset} are the characters of {@code magic}. */
   static boolean startWith(byte[] bytes, int offset, String magic) {
     for (int i = 0; i < magic.length(); i++) {

@@ -176,7 +176,11 @@ record Contents(String format, List<Entry> entries) {
   private List<Column> neighbours(Entry chosen, Predicate<Entry> wanted) {
     return entries.stream()
         .filter(entry -> !entry.key().equals(chosen.key()) && entry.group().equals(chosen.group()))
-        .filter(entry -> entry.isList() && (entry.shape().length == 0 || entry.shape()[0] > 0))
+        .filter(
+            entry ->
+                entry.isList()
+                    && !entry.type().equals("link")
+                    && (entry.shape().length == 0 || entry.shape()[0] > 0))
         .filter(wanted)
         .limit(MOST_NEIGHBOURS)
         .map(Entry::column)

@@ -2,6 +2,7 @@ package io.carpool.format;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.math.BigDecimal;
 import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.Locale;
@@ -49,7 +50,9 @@ final class FitsWriter {
           if (value instanceof Boolean flag) {
             header.addValue(key, flag, null);
           } else if (value instanceof Number number && Double.isFinite(number.doubleValue())) {
-            header.addValue(key, number, null);
+            // The library would round a double to 16 digits.
+            header.addValue(
+                key, number instanceof Double real ? BigDecimal.valueOf(real) : number, null);
           } else {
             header.addValue(key, ascii(value.toString()), null);
           }

@@ -4,25 +4,71 @@ import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.function.Supplier;
 import java.util.zip.GZIPInputStream;
 
 /** Tells a file's format from its content; its name is never consulted. */
 final class Formats {
   private static final String GZIP = "\037\213";
 
+  private static final String FITS = "SIMPLE  =";
+  private static final String HDF5 = "\211HDF\r\n\032\n";
+
+  private static final int LONGEST_MAGIC = FITS.length();
+
   private Formats() {}
 
   static Contents open(byte[] packed, Limits limits) {
     limits.checkBytes(packed.length, "the file");
     byte[] bytes = Bytes.startWith(packed, 0, GZIP) ? gunzip(packed, limits) : packed;
+    if (bytes.length < LONGEST_MAGIC) {
+      refuseCutMagic(bytes);
+    }
     if (Bytes.startWith(bytes, 0, NpyFormat.MAGIC)) {
       return Contents.of(NpyFormat.read(bytes, ".npy", "", limits));
     }
-    // MORE
+    if (Bytes.startWith(bytes, 0, NpzFormat.MAGIC)) {
+      return NpzFormat.read(bytes, limits);
+    }
+    if (Bytes.startWith(bytes, 0, FITS)) {
+      return FitsFormat.read(bytes, limits);
+    }
+    // HDF5 may follow a block of the user's own, of 512 bytes times a power of two.
+    for (int start = 0; start < bytes.length; start = Math.max(512, 2 * start)) {
+      if (Bytes.startWith(bytes, start, HDF5)) {
+        return Hdf5Format.read(bytes, start, limits);
+      }
+    }
     refuseKnownOthers(bytes);
     String text = TextDecoder.decode(bytes);
-    // JSON
-    return Contents.of(TextFormat.read(text, limits));
+    return isJson(text)
+        ? JsonFormat.read(text, limits)
+        : Contents.of(TextFormat.read(text, limits));
+  }
+
+  /** Runs a library's parser, whose failures on a damaged file are of every kind. */
+  static <T> T guarded(String format, Supplier<T> parser) {
+    try {
+      return parser.get();
+    } catch (FormatException e) {
+      throw e;
+    } catch (RuntimeException | StackOverflowError e) {
+      FormatException refusal =
+          new FormatException(
+              "its "
+                  + format
+                  + " structure is damaged, or uses a feature that is not read, such as data in"
+                  + " other files. Write it again as a plain array.");
+      refusal.initCause(e);
+      throw refusal;
+    }
+  }
+
+  private static boolean isJson(String text) {
+    String start = text.stripLeading();
+    return start.startsWith("{")
+        || (start.startsWith("[") && !start.startsWith("[0] ") && !start.startsWith("[1] "));
   }
 
   private static byte[] gunzip(byte[] packed, Limits limits) {
@@ -31,10 +77,19 @@ final class Formats {
     } catch (EOFException e) {
       throw FormatException.cutShort("its gzip stream ends early");
     } catch (IOException e) {
-      if (Bytes.startWith(packed, Math.max(0, packed.length - 8), "\0".repeat(8))) {
+      if (Bytes.endInNuls(packed, Long.BYTES)) {
         throw FormatException.cutShort("its gzip stream ends in NUL bytes");
       }
       throw FormatException.damaged("its gzip stream is corrupt");
+    }
+  }
+
+  private static void refuseCutMagic(byte[] bytes) {
+    String start = new String(bytes, StandardCharsets.ISO_8859_1);
+    for (String magic : new String[] {NpyFormat.MAGIC, NpzFormat.MAGIC, GZIP, FITS, HDF5}) {
+      if (magic.startsWith(start)) {
+        throw FormatException.cutShort("it has only " + Words.count(bytes.length, "byte"));
+      }
     }
   }
 

@@ -36,6 +36,9 @@ final class NpyFormat {
     }
     int size = in.available();
     int extra = size - array.bytes(limits);
+    if (extra > 0 && Bytes.endInNuls(bytes, extra)) {
+      throw FormatException.cutShort("it is padded with NUL bytes");
+    }
     if (extra > 0) {
       throw new FormatException(
           "it has "

@@ -66,11 +66,14 @@ final class NumberText {
     return text.length() <= 4 && MISSING.contains(text.toLowerCase(Locale.ROOT));
   }
 
-  /** Whether a cell is a number or a failed attempt at one, such as 1.5f or Fortran's ****. */
+  /** Whether a cell is a number or a failed attempt at one, such as 1.5f, **** or #DIV/0!. */
   static boolean looksNumeric(String text) {
     int start = skipSign(text, text.startsWith("(") ? 1 : 0);
     start += text.startsWith(".", start) ? 1 : 0;
-    return skipDigits(text, start) > start || text.startsWith("***") || toJava(text) != null;
+    return skipDigits(text, start) > start
+        || text.startsWith("***")
+        || text.startsWith("#")
+        || toJava(text) != null;
   }
 
   static boolean isDigits(String text) {

@@ -29,8 +29,15 @@ record Preamble(Lines lines, Separator separator, int end) {
     }
     int width = separator.split(sample.get(sample.size() / 2)).size();
     for (int index = 0; index < lines.size(); index++) {
-      if (!lines.isComment(index)) {
-        List<String> cells = separator.split(lines.content(index));
+      List<String> cells =
+          separator.split(
+              lines.isComment(index)
+                  ? HeaderLine.uncommented(lines.get(index))
+                  : lines.content(index));
+      if (cells.size() == width && width > 0 && ColumnNames.isSeed(cells.get(0))) {
+        // Seeds may be text, so the rows below need not start with a number.
+        labelled = true;
+      } else if (!lines.isComment(index)) {
         if (!isNumericHeader(cells, separator, lines, index)
             && (startsWithNumber(cells)
                 || (labelled && cells.size() == width && isLabelledRow(cells)))) {
@@ -68,7 +75,8 @@ record Preamble(Lines lines, Separator separator, int end) {
         return NumberText.looksNumeric(cell) || NumberText.isMissing(cell);
       }
     }
-    return false;
+    // pandas writes a missing value in a single column as "".
+    return cells.size() == 1;
   }
 
   /** True of {@code runA 1.5 2.5}: it ends in a number, and is no header. */

@@ -37,12 +37,21 @@ final class RunTable {
     if (selection.binsInRows()) {
       return byColumn(table, selection);
     }
-    refuseOwnFile(table);
+    refuseOwnFile(table, selection);
     return byRow(table, selection, seeds(table, selection, table.rows()));
   }
 
-  private static void refuseOwnFile(Table table) {
+  private static void refuseOwnFile(Table table, Selection selection) {
     int first = table.hasRowIndex() ? 1 : 0;
+    // Whoever asks for the first column among several says that it is a bin.
+    List<Integer> asked = table.select(selection.columns());
+    if (asked.size() > 1
+        && asked.contains(first)
+        && table.origin() == Table.Origin.GRID
+        && axisColumn(table) < 0) {
+      return;
+    }
+
     Column column = table.column(first);
     String name = column.name();
     String cause = null;
@@ -70,9 +79,10 @@ final class RunTable {
   }
 
   private static boolean inOrder(Column column, int width) {
-    return column.size() >= ROWS_TO_TRUST_ORDER
-        ? column.ordered(1) || column.ordered(-1)
-        : width == 2 && column.size() > 2 && column.ordered(1);
+    int rows = column.size();
+    return column.ordered(1)
+        ? rows >= ROWS_TO_TRUST_ORDER || (width == 2 && rows > 2)
+        : rows >= 2 * ROWS_TO_TRUST_ORDER && column.ordered(-1);
   }
 
   /** The first column named like x, unless all are, as k(0.1) and k(0.2); else -1. */

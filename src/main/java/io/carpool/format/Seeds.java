@@ -49,7 +49,7 @@ final class Seeds {
     return NumberText.isDigits(seed) ? seed.substring(start) : seed;
   }
 
-  private static String floatText(double value) {
+  static String floatText(double value) {
     return value == Math.rint(value) && Math.abs(value) < LARGEST_EXACT
         ? Long.toString((long) value)
         : Double.toString(value);
