@@ -2,20 +2,21 @@ package io.carpool.format;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The columns of values and of x, where each row is a bin: a run's own file, or a long table. */
 record BinColumns(Table table, List<Integer> values, @Nullable Column x, @Nullable String xRange) {
 
   static BinColumns choose(Table table, Selection selection) {
-    List<Integer> candidates = table.without(table.seedColumn(), table.hasRowIndex() ? 0 : -1);
+    List<Integer> candidates = table.candidates();
     List<Integer> values = table.select(selection.columns());
     Column x = table.neighbourAxis(selection.xColumn(), table.rows());
     int xIndex = -1;
     if (x == null && selection.xColumn() != null) {
       xIndex = table.find(selection.xColumn().strip(), "--x-column").get(0);
     } else if (x == null && candidates.size() > 1) {
-      xIndex = defaultX(table, candidates, values, selection.xRange() != null);
+      xIndex = defaultX(table, candidates, Set.copyOf(values), selection.xRange() != null);
     }
     if (xIndex >= 0) {
       String name = table.column(xIndex).name();
@@ -32,12 +33,20 @@ record BinColumns(Table table, List<Integer> values, @Nullable Column x, @Nullab
               + Words.count(table.rows(), "row")
               + ". Choose the values with --column.");
     }
+    Column only = table.column(candidates.isEmpty() ? 0 : candidates.get(0));
+    if (values.isEmpty() && x == null && ColumnNames.isAxis(only.name()) && only.ordered(1)) {
+      throw new FormatException(
+          "its only column of numbers, "
+              + FormatException.quote(only.name())
+              + ", looks like x. Add the values or, if these are the values, name them with"
+              + " --column.");
+    }
     return new BinColumns(table, values.isEmpty() ? candidates : values, x, selection.xRange());
   }
 
   /** The column named like x, or else the first; -1 where neither will do. */
   private static int defaultX(
-      Table table, List<Integer> candidates, List<Integer> values, boolean cutsOnX) {
+      Table table, List<Integer> candidates, Set<Integer> values, boolean cutsOnX) {
     List<Integer> plain = new ArrayList<>();
     List<Integer> axes = new ArrayList<>();
     for (int index : candidates) {

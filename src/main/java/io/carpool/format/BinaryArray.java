@@ -135,6 +135,15 @@ record BinaryArray(long[] shape, List<Field> fields, int stride, boolean fortran
     for (int row = 0; labels != null && row < rows; row++) {
       labels[row] = element.text(ordered, start + row * step);
     }
-    return new Column(name, cells, labels, fault, element.kind() == Element.Kind.COMPLEX);
+    return new Column(
+        name,
+        cells,
+        labels,
+        fault,
+        switch (element.kind()) {
+          case COMPLEX -> Column.Content.COMPLEX;
+          case UTF_8, UTF_32 -> Column.Content.TEXT;
+          default -> Column.Content.REAL;
+        });
   }
 }

@@ -15,6 +15,7 @@ final class CellReader {
   private final @Nullable String[] faults;
   private final boolean[] complex;
   private final boolean[] filled;
+  private final boolean[] numeric;
   private final boolean large;
   private @Nullable String firstPoint;
   private @Nullable String firstComma;
@@ -25,6 +26,7 @@ final class CellReader {
     faults = new String[width];
     complex = new boolean[width];
     filled = new boolean[width];
+    numeric = new boolean[width];
     large = (long) width * rows > MANY_CELLS;
     commaIsDecimal = separator == Separator.SEMICOLON;
   }
@@ -32,6 +34,7 @@ final class CellReader {
   void read(String cell, int row, int column, int line) {
     filled[column] |= !cell.isEmpty();
     String number = NumberText.toJava(cell);
+    numeric[column] |= number != null || NumberText.looksNumeric(cell);
     if (number == null) {
       number = unusual(cell, column, line);
     } else if (firstPoint == null && cell.indexOf('.') >= 0) {
@@ -88,6 +91,9 @@ final class CellReader {
   Column column(int index, String name, int rows, String @Nullable [] labels) {
     double[] cells =
         rows == numbers[index].length ? numbers[index] : Arrays.copyOf(numbers[index], rows);
-    return new Column(name, cells, labels, faults[index], complex[index]);
+    boolean words = faults[index] != null && !numeric[index];
+    Column.Content content =
+        complex[index] ? Column.Content.COMPLEX : words ? Column.Content.TEXT : Column.Content.REAL;
+    return new Column(name, cells, labels, faults[index], content);
   }
 }

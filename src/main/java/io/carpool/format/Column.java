@@ -8,21 +8,46 @@ import org.jspecify.annotations.Nullable;
  * @param name empty where the file gives none
  * @param labels the cells as written; kept only for seeds, which are text
  * @param fault why the column cannot serve as numbers; it matters only once the column is used
- * @param complex whether {@code cells} are the real parts of complex numbers
  */
 record Column(
     String name,
     double[] cells,
     String @Nullable [] labels,
     @Nullable String fault,
-    boolean complex) {
+    Content content) {
+
+  enum Content {
+    REAL,
+    /** The cells are the real parts. */
+    COMPLEX,
+    /** Words alone, with nothing that was meant as a number. */
+    TEXT
+  }
 
   static Column of(String name, double[] cells) {
-    return new Column(name, cells, null, null, false);
+    return new Column(name, cells, null, null, Content.REAL);
   }
 
   Column named(String newName) {
-    return new Column(newName, cells, labels, fault, complex);
+    return new Column(newName, cells, labels, fault, content);
+  }
+
+  boolean complex() {
+    return content == Content.COMPLEX;
+  }
+
+  /** Whether this is a named column of remarks, which is never taken for values unasked. */
+  boolean isRemark() {
+    return content == Content.TEXT && !name.isEmpty();
+  }
+
+  boolean isConstant() {
+    for (double cell : cells) {
+      if (cell != cells[0]) {
+        return false;
+      }
+    }
+    return true;
   }
 
   double[] numbers() {

@@ -59,7 +59,7 @@ final class ColumnNames {
   static boolean extendsName(String name, String wanted) {
     return name.length() > wanted.length()
         && name.regionMatches(true, 0, wanted, 0, wanted.length())
-        && "([".indexOf(name.substring(wanted.length()).strip().charAt(0)) >= 0;
+        && name.substring(wanted.length()).matches(" *[(\\[].*");
   }
 
   /** The name in lower case, without units, spaces or underscores. */

@@ -56,6 +56,7 @@ final class CutNumber {
           && number.endsWith("0");
     }
     return (fixedDecimals && printed && form.decimals < least.decimals)
-        || (least.significant >= 6 && form.significant <= least.significant - 3);
+        || (least.significant >= (count >= 5 ? 6 : 10)
+            && form.significant <= least.significant - 3);
   }
 }

@@ -265,7 +265,7 @@ final class FitsFormat {
                 + " holds unsigned 64-bit integers. Save them as signed."
             : column.fault();
     return new Column(
-        column.name(), cells, scale == 1 && zero == 0 ? labels : null, fault, column.complex());
+        column.name(), cells, scale == 1 && zero == 0 ? labels : null, fault, column.content());
   }
 
   private static Element element(Kind kind, int size) {

@@ -88,7 +88,8 @@ final class Formats {
     String start = new String(bytes, StandardCharsets.ISO_8859_1);
     for (String magic : new String[] {NpyFormat.MAGIC, NpzFormat.MAGIC, GZIP, FITS, HDF5}) {
       if (magic.startsWith(start)) {
-        throw FormatException.cutShort("it has only " + Words.count(bytes.length, "byte"));
+        throw FormatException.cutShort(
+            bytes.length == 0 ? "it is empty" : "it has only " + Words.count(bytes.length, "byte"));
       }
     }
   }

@@ -94,7 +94,7 @@ final class Hdf5Format {
               new double[labels.length],
               labels,
               "it holds seeds. Choose the values with --key.",
-              false);
+              Column.Content.TEXT);
       return Table.of(FORMAT, List.of(seeds), Table.Origin.VECTOR);
     }
     ByteBuffer data;

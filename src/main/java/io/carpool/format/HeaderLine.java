@@ -88,6 +88,7 @@ final class HeaderLine {
         String piece = trimmed(text.substring(start, i).replace("\"", ""));
         if (!piece.isEmpty()) {
           pieces.add(piece);
+          Limits.checkCount(pieces.size(), Limits.COLUMNS, "columns");
         }
         start = i;
       }

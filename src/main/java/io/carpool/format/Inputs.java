@@ -50,7 +50,7 @@ public final class Inputs {
   }
 
   private static Matrix matrix(Table table) {
-    List<Integer> columns = table.without(table.hasRowIndex() ? 0 : -1);
+    List<Integer> columns = table.candidates();
     List<String> names = new ArrayList<>();
     for (int index : columns) {
       names.add(table.column(index).name());
@@ -102,8 +102,10 @@ public final class Inputs {
     } catch (FormatException e) {
       throw e.in(file);
     } catch (OutOfMemoryError e) {
-      throw new FormatException("it does not fit in Java's heap. Split it, or raise -Xmx.")
-          .in(file);
+      FormatException refusal =
+          new FormatException("it does not fit in Java's heap. Split it, or raise -Xmx.");
+      refusal.initCause(e);
+      throw refusal.in(file);
     }
   }
 }

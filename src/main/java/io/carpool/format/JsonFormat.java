@@ -142,6 +142,7 @@ final class JsonFormat {
     String[] labels = ColumnNames.isSeed(name) ? new String[cells.length] : null;
     String fault = null;
     boolean complex = false;
+    boolean words = true;
     for (int row = 0; row < cells.length; row++) {
       Object item = items.get(row);
       if (item instanceof Map<?, ?> object
@@ -150,6 +151,7 @@ final class JsonFormat {
         item = parts.get(0);
         complex = true;
       }
+      words &= item instanceof String text && !NumberText.looksNumeric(text);
       String number = item instanceof String text ? NumberText.toJava(text) : null;
       if (item instanceof Number value) {
         cells[row] = value.doubleValue();
@@ -167,6 +169,11 @@ final class JsonFormat {
         labels[row] = item instanceof Double value ? Seeds.floatText(value) : item.toString();
       }
     }
-    return new Column(name, cells, labels, fault, complex);
+    return new Column(
+        name,
+        cells,
+        labels,
+        fault,
+        complex ? Column.Content.COMPLEX : words ? Column.Content.TEXT : Column.Content.REAL);
   }
 }

@@ -17,14 +17,19 @@ import java.util.Map;
 
 /** Parses JSON into maps, lists, strings and numbers, without the start-up time of databind. */
 final class JsonTree {
-  private static final int DEEPEST = 32;
+  private static final int DEEPEST = 16;
+  private static final int LONGEST_NAME = 256;
   private static final JsonFactory FACTORY =
       JsonFactory.builder()
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
           .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
           .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
-          .streamReadConstraints(StreamReadConstraints.builder().maxNestingDepth(DEEPEST).build())
+          .streamReadConstraints(
+              StreamReadConstraints.builder()
+                  .maxNestingDepth(DEEPEST)
+                  .maxNameLength(LONGEST_NAME)
+                  .build())
           .build();
 
   private final JsonParser parser;

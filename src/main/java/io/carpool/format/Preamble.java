@@ -135,6 +135,9 @@ record Preamble(Lines lines, Separator separator, int end) {
         if (!comment && adjacent) {
           refuseStrayRow(index, width);
         }
+        if (adjacent) {
+          refuseShortSeedHeader(text, index, width);
+        }
       } else if (isMeaningful(names) || HeaderLine.isIntroduced(text)) {
         return names;
       } else if (nearest.isEmpty() && (adjacent || !comment)) {
@@ -200,6 +203,26 @@ record Preamble(Lines lines, Separator separator, int end) {
               + ", "
               + FormatException.quote(lines.get(index))
               + ", is neither a header nor a row of numbers. Correct it, or start it with #.");
+    }
+  }
+
+  /** Passing over {@code # seed values} as a remark would make the seeds a bin. */
+  private void refuseShortSeedHeader(String text, int index, int width) {
+    List<String> words = separator.split(text);
+    String number = NumberText.toJava(separator.split(lines.content(end)).get(0));
+    if (words.size() > 1
+        && ColumnNames.isSeed(words.get(0))
+        && Character.isLetter((words.get(1) + " ").charAt(0))
+        && number != null
+        && Double.parseDouble(number) % 1 == 0) {
+      throw new FormatException(
+          "line "
+              + lines.number(index)
+              + ", "
+              + FormatException.quote(text)
+              + ", names a seed column, but not each of the "
+              + width
+              + " columns. Name them all.");
     }
   }
 

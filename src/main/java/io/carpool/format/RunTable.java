@@ -5,17 +5,13 @@ import static io.carpool.format.FormatException.excerpt;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a table as many runs: one per row or, with {@code --bins-in-rows}, one per column. */
 final class RunTable {
-  private static final String AS_OWN_FILE =
-      "If it is one run, give --seed S or a pattern with {seed}";
-
-  /** Eight independent runs are in order by chance once in 20,000 tables. */
-  private static final int ROWS_TO_TRUST_ORDER = 8;
-
   private RunTable() {}
 
   static Reading read(Table table, Selection selection) {
@@ -31,78 +27,21 @@ final class RunTable {
           "it is one list of "
               + Words.count(table.rows(), "value")
               + ", not a table of runs. "
-              + AS_OWN_FILE
+              + TableChecks.AS_OWN_FILE
               + ".");
     }
     if (selection.binsInRows()) {
       return byColumn(table, selection);
     }
-    refuseOwnFile(table, selection);
+    TableChecks.refuseOwnFile(table, selection);
     return byRow(table, selection, seeds(table, selection, table.rows()));
-  }
-
-  private static void refuseOwnFile(Table table, Selection selection) {
-    int first = table.hasRowIndex() ? 1 : 0;
-    // Whoever asks for the first column among several says that it is a bin.
-    List<Integer> asked = table.select(selection.columns());
-    if (asked.size() > 1
-        && asked.contains(first)
-        && table.origin() == Table.Origin.GRID
-        && axisColumn(table) < 0) {
-      return;
-    }
-
-    Column column = table.column(first);
-    String name = column.name();
-    String cause = null;
-    if (table.origin() == Table.Origin.ARRAYS) {
-      cause = "it holds separate 1-D arrays (" + table.listing() + ")";
-    } else if (ColumnNames.isCounter(name) || (name.isEmpty() && table.hasNames())) {
-      cause = "column " + table.label(first) + " seems to label the rows";
-    } else if (axisColumn(table) >= 0) {
-      cause = "column " + table.label(axisColumn(table)) + " is named like x";
-    } else if (table.neighbourSeeds() == null && inOrder(column, table.width() - first)) {
-      cause = "column " + table.label(first) + " is in order, as x values are and runs are not";
-    }
-    if (cause != null) {
-      throw new FormatException(
-          cause
-              + ", so its "
-              + table.rows()
-              + " rows of "
-              + table.width()
-              + " do not look like runs. "
-              + AS_OWN_FILE
-              + "; if each column is a run, --bins-in-rows; if a column holds seeds, name it 'seed'"
-              + " in a header.");
-    }
-  }
-
-  private static boolean inOrder(Column column, int width) {
-    int rows = column.size();
-    return column.ordered(1)
-        ? rows >= ROWS_TO_TRUST_ORDER || (width == 2 && rows > 2)
-        : rows >= 2 * ROWS_TO_TRUST_ORDER && column.ordered(-1);
-  }
-
-  /** The first column named like x, unless all are, as k(0.1) and k(0.2); else -1. */
-  private static int axisColumn(Table table) {
-    int first = -1;
-    int count = 0;
-    for (int i = table.width() - 1; i >= 0; i--) {
-      if (ColumnNames.isAxis(table.column(i).name())) {
-        first = i;
-        count++;
-      }
-    }
-    return count == table.width() ? -1 : first;
   }
 
   static Reading byRow(Table table, Selection selection, List<String> seeds) {
     List<Integer> bins = table.select(selection.columns());
     if (bins.isEmpty()) {
-      bins = table.without(table.seedColumn(), table.hasRowIndex() ? 0 : -1);
-      refuseLabels(table, bins);
+      bins = inOrderOfName(table, table.candidates());
+      TableChecks.refuseLabels(table, bins);
     }
     Column axis = rowAxis(table, selection, bins);
     int[] kept = XRange.keep(selection.xRange(), axis == null ? null : axis.numbers(), bins.size());
@@ -125,20 +64,26 @@ final class RunTable {
     return Reading.of(runs, table, ", " + seedSpan(runs) + columns + BinColumns.against(axis, x));
   }
 
-  private static void refuseLabels(Table table, List<Integer> bins) {
-    if (bins.isEmpty()) {
-      throw new FormatException("it has seeds but no values. Add a column for each bin.");
-    }
+  /** Columns named b0, b1, b10, b2, as after a sort by text, go by their numbers. */
+  private static List<Integer> inOrderOfName(Table table, List<Integer> bins) {
+    Map<Integer, Integer> byNumber = new TreeMap<>();
+    String stem = null;
     for (int index : bins) {
       String name = table.column(index).name();
-      if (ColumnNames.isCounter(name) || (name.isEmpty() && table.hasNames())) {
-        throw new FormatException(
-            "column "
-                + table.label(index)
-                + " seems to label the rows, not to be a bin. Remove it, or choose the bins with"
-                + " --column.");
+      int digits = name.length();
+      while (digits > 0 && NumberText.isDigits(name.substring(digits - 1, digits))) {
+        digits--;
       }
+      stem = stem == null ? name.substring(0, digits) : stem;
+      if (digits == name.length()
+          || name.length() - digits > 6
+          || !stem.matches("[\\p{L}_ ]+")
+          || !stem.equals(name.substring(0, digits))) {
+        return bins;
+      }
+      byNumber.put(Integer.valueOf(name.substring(digits)), index);
     }
+    return byNumber.size() == bins.size() ? new ArrayList<>(byNumber.values()) : bins;
   }
 
   /** The x of each bin of a wide table: an array beside it, or a header of numbers. */
@@ -172,7 +117,8 @@ final class RunTable {
       xIndex = table.find(selection.xColumn().strip(), "--x-column").get(0);
       axis = table.column(xIndex).named("column " + table.label(xIndex));
     }
-    List<Integer> columns = table.without(xIndex, table.hasRowIndex() ? 0 : -1);
+    List<Integer> columns =
+        inOrderOfName(table, table.without(xIndex, table.hasRowIndex() ? 0 : -1));
     if (columns.isEmpty() || !selection.columns().isEmpty()) {
       throw new FormatException(
           "with --bins-in-rows every column but x is a run, and "
@@ -181,7 +127,7 @@ final class RunTable {
                   : "--column does not apply. Leave it out, and cut bins with --x-range."));
     }
     if (xIndex < 0) {
-      refuseUnmarkedAxis(table, columns);
+      TableChecks.refuseUnmarkedAxis(table, columns);
     }
     int[] kept =
         XRange.keep(selection.xRange(), axis == null ? null : axis.numbers(), table.rows());
@@ -197,27 +143,6 @@ final class RunTable {
     }
     String details = ", bins in rows, " + seedSpan(runs) + realPart(table);
     return Reading.of(runs, table, details + BinColumns.against(axis, x));
-  }
-
-  private static void refuseUnmarkedAxis(Table table, List<Integer> columns) {
-    int suspect = axisColumn(table);
-    if (suspect < 0 && table.rows() >= ROWS_TO_TRUST_ORDER && columns.size() > 1) {
-      int rising = 0;
-      for (int index : columns) {
-        rising += table.column(index).ordered(1) ? 1 : 0;
-      }
-      suspect = rising == 1 && table.column(columns.get(0)).ordered(1) ? columns.get(0) : -1;
-    }
-    if (suspect >= 0) {
-      throw new FormatException(
-          "column "
-              + table.label(suspect)
-              + " looks like x, not like a run. "
-              + AS_OWN_FILE
-              + "; if the other columns are runs, add --x-column "
-              + (suspect + 1)
-              + ".");
-    }
   }
 
   /** The seeds of a header such as {@code 17 18} or {@code seed_17 seed_18}; else none. */
@@ -246,7 +171,7 @@ final class RunTable {
               + " for "
               + Words.count(runs, "run")
               + ". Check --key and --bins-in-rows. "
-              + AS_OWN_FILE
+              + TableChecks.AS_OWN_FILE
               + ".");
     }
     List<String> seeds = new ArrayList<>();
@@ -274,8 +199,15 @@ final class RunTable {
   }
 
   static String seedSpan(List<Reading.Row> runs) {
-    String first = excerpt(String.valueOf(runs.get(0).seed()));
-    String last = excerpt(String.valueOf(runs.get(runs.size() - 1).seed()));
-    return runs.size() == 1 ? "seed " + first : "seeds " + first + " to " + last;
+    String least = String.valueOf(runs.get(0).seed());
+    String greatest = least;
+    for (Reading.Row run : runs) {
+      String seed = String.valueOf(run.seed());
+      least = Seeds.compare(seed, least) < 0 ? seed : least;
+      greatest = Seeds.compare(seed, greatest) > 0 ? seed : greatest;
+    }
+    return runs.size() == 1
+        ? "seed " + excerpt(least)
+        : "seeds " + excerpt(least) + " to " + excerpt(greatest);
   }
 }

@@ -59,10 +59,7 @@ public final class SeedPattern {
   public List<Match> scan() {
     List<Match> matches = new ArrayList<>();
     walk(root, 0, null, matches);
-    matches.sort(
-        Comparator.comparingInt((Match match) -> match.seed().length())
-            .thenComparing(Match::seed)
-            .thenComparing(Match::file));
+    matches.sort(Comparator.comparing(Match::seed, Seeds::compare).thenComparing(Match::file));
     return matches;
   }
 

@@ -43,7 +43,7 @@ final class SeededTable {
       bySeed.computeIfAbsent(Seeds.identity(seed), unused -> new Group(seed)).add(row);
     }
     List<Group> groups = List.copyOf(bySeed.values());
-    if (2 * groups.size() <= table.rows() || namesAnAxis(table)) {
+    if (2 * groups.size() <= table.rows() || namesAnAxis(table, groups.size() < table.rows())) {
       return readLong(table, selection, groups);
     }
     List<String> seeds = new ArrayList<>();
@@ -63,11 +63,13 @@ final class SeededTable {
     return RunTable.byRow(table, selection, seeds);
   }
 
-  /** Whether a column is x itself, unlike the elements k[0], k[1] of a wide table. */
-  private static boolean namesAnAxis(Table table) {
+  /** Whether a column is x itself, and not a bin of a wide table that has such a name. */
+  private static boolean namesAnAxis(Table table, boolean seedsRepeat) {
     for (Column column : table.columns()) {
       if (ColumnNames.isAxis(column.name())) {
-        return table.width() > 2 && !column.name().matches(".*[\\[(][-+.0-9eE]+[\\])]");
+        return table.width() > 2
+            && (seedsRepeat || column.isConstant())
+            && !column.name().matches(".*[\\[(][-+.0-9eE]+[\\])]");
       }
     }
     return false;

@@ -49,6 +49,13 @@ final class Seeds {
     return NumberText.isDigits(seed) ? seed.substring(start) : seed;
   }
 
+  /** Orders seeds so that 9 comes before 10. */
+  static int compare(String one, String other) {
+    return one.length() == other.length()
+        ? one.compareTo(other)
+        : Integer.compare(one.length(), other.length());
+  }
+
   static String floatText(double value) {
     return value == Math.rint(value) && Math.abs(value) < LARGEST_EXACT
         ? Long.toString((long) value)

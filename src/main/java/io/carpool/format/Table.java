@@ -4,7 +4,9 @@ import static io.carpool.format.FormatException.excerpt;
 import static io.carpool.format.FormatException.quote;
 
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -112,10 +114,10 @@ record Table(
 
   /** The columns that {@code --column} names, in its order. */
   List<Integer> select(List<String> wanted) {
-    List<Integer> selected = new ArrayList<>();
+    Set<Integer> selected = new LinkedHashSet<>();
     for (String name : wanted) {
       for (int index : find(name.strip(), "--column")) {
-        if (selected.contains(index)) {
+        if (!selected.add(index)) {
           throw new FormatException(
               "--column names column " + label(index) + " twice. Give it once.");
         }
@@ -127,10 +129,9 @@ record Table(
                   + listing()
                   + ".");
         }
-        selected.add(index);
       }
     }
-    return selected;
+    return new ArrayList<>(selected);
   }
 
   /** One column by number or name, or all the elements {@code name[i]} of a vector field. */
@@ -213,6 +214,16 @@ record Table(
     return values;
   }
 
+  /** The columns that may hold values: all but the seeds, a row index and remarks. */
+  List<Integer> candidates() {
+    List<Integer> indices = without(seedColumn(), hasRowIndex() ? 0 : -1);
+    indices.removeIf(index -> column(index).isRemark());
+    if (indices.isEmpty()) {
+      throw new FormatException("none of its columns (" + listing() + ") holds values. Add them.");
+    }
+    return indices;
+  }
+
   /** The indices of all columns but these. */
   List<Integer> without(int... skipped) {
     List<Integer> indices = new ArrayList<>();
@@ -243,7 +254,7 @@ record Table(
     List<Column> turned = new ArrayList<>();
     List<Integer> all = without();
     for (int row = 0; row < rows(); row++) {
-      turned.add(new Column("", row(row, all), null, null, column(0).complex()));
+      turned.add(new Column("", row(row, all), null, null, column(0).content()));
     }
     String note = rows() == 1 ? "" : ", rows taken as columns";
     return new Table(format + note, turned, origin, neighbours, null, endsCleanly);

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -73,6 +74,17 @@ class FuzzTest {
         List.of(text.getBytes(UTF_8), text.getBytes(UTF_16LE), gzip(text.getBytes(UTF_8)))) {
       fuzz(content, null);
     }
+  }
+
+  @Test
+  void shouldNotAllocateWhatAnHdf5IndexDeclares() throws IOException {
+    byte[] file = Files.readAllBytes(sample("runs.h5"));
+    // The top byte of the extensible array's count of chunks.
+    file[new String(file, ISO_8859_1).indexOf("EAHD") + 47] = 0x20;
+    ThreadMXBean thread = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long before = thread.getCurrentThreadAllocatedBytes();
+    Fixtures.refusal(() -> Inputs.run("f", file, Fixtures.key("lzf", "1")));
+    assertThat(thread.getCurrentThreadAllocatedBytes() - before).isLessThan(MOST_ALLOCATED);
   }
 
   private void fuzz(byte[] original, String array) {

@@ -48,6 +48,8 @@ class TablesTest {
   @ValueSource(
       strings = {
         "seed,a,b\n17,1.5,2\n4,3.5,4\n",
+        "seed,x,y\n17,1.5,2\n4,3.5,4\n",
+        "seed,b10,b9,note\n17,2,1.5,fine\n4,4,3.5,\n",
         "a;b;SEED\n1,5;2;17\n3,5;4;4\n",
         "# seed a b\n1.700000e+01 1.5 2\n4.0 3.5 4\n",
         ",seed,k1,k2\n0,17,1.5,2\n1,4,3.5,4\n",
@@ -101,6 +103,8 @@ class TablesTest {
       strings = {
         "5\n3\n4\n",
         "[5, 3, 4]",
+        "name,a,b\nph0,1,2\nph1,3,4\n",
+        "81 .5 1\n7 .5 2\n33 .5 3\n2 .5 1\n19 .5 2\n5 .5 3\n64 .5 1\n4 .5 2\n",
         "0.1 9\n0.2 8\n0.3 7\n",
         "k P0 P2\n0.1 9 1\n0.2 8 2\n",
         "{\"a\": [5, 1], \"b\": [3, 4]}",
@@ -110,6 +114,21 @@ class TablesTest {
       })
   void shouldNotReadOneRunOrUnnamedSeedsAsATable(String text) {
     assertThat(refusal(() -> table(text))).hasMessageContainingAll("--seed", "{seed}");
+  }
+
+  @Test
+  void shouldNotLoseSeedsOrBinsUnnoticed() {
+    assertThat(refusal(() -> table("# seed values\n7 1 2\n3 4 5\n")))
+        .hasMessageContaining("Name them all");
+    assertThat(refusal(() -> table("seed,a,b\n7,1,#DIV/0!\n3,4,#DIV/0!\n")))
+        .hasMessageContaining("#DIV/0!");
+    assertThat(refusal(() -> table("seed,k\n7,0.1\n7,0.2\n"))).hasMessageContaining("looks like x");
+  }
+
+  @Test
+  void shouldCountRunsInTheOrderOfTheirNumberedNames() {
+    Reading reading = Inputs.table(file("{\"run10\": [3, 4], \"run9\": [1, 2]}"), BINS_IN_ROWS);
+    assertThat(rows(reading)).isDeepEqualTo(new double[][] {{1, 2}, {3, 4}});
   }
 
   @Test
