@@ -117,8 +117,7 @@ final class RunTable {
       xIndex = table.find(selection.xColumn().strip(), "--x-column").get(0);
       axis = table.column(xIndex).named("column " + table.label(xIndex));
     }
-    List<Integer> columns =
-        inOrderOfName(table, table.without(xIndex, table.hasRowIndex() ? 0 : -1));
+    List<Integer> columns = table.without(xIndex, table.hasRowIndex() ? 0 : -1);
     if (columns.isEmpty() || !selection.columns().isEmpty()) {
       throw new FormatException(
           "with --bins-in-rows every column but x is a run, and "
@@ -135,6 +134,7 @@ final class RunTable {
     List<String> seeds = seedsInHeader(table, columns);
     if (seeds.isEmpty()) {
       seeds = seeds(table, selection, columns.size());
+      columns = inOrderOfName(table, columns);
     }
     List<Reading.Row> runs = new ArrayList<>();
     for (int run = 0; run < columns.size(); run++) {
