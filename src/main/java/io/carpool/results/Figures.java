@@ -1,10 +1,10 @@
 package io.carpool.results;
 
-import io.carpool.campaign.History;
 import io.carpool.campaign.Report;
 import io.carpool.campaign.Results;
 import io.carpool.campaign.Tests;
 import io.carpool.diagnose.Assessment;
+import io.carpool.diagnose.Ellipse;
 import io.carpool.diagnose.Parameter;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,21 +20,27 @@ import org.jspecify.annotations.Nullable;
  * counts are those of the analysis. Estimates are keyed {@code sample}, {@code paper}, {@code
  * regularised} and {@code reference}.
  *
- * @param missing as in the report
+ * @param bins 0 while there are no runs
+ * @param arrays those that can be downloaded
+ * @param missing why each of the others cannot
  */
 public record Figures(
     int pairs,
     int surrogates,
+    int bins,
     double @Nullable [] x,
     @Nullable Mean mean,
-    List<History.Point> points,
     FiguresMaps maps,
     Tests.@Nullable Spread varianceReduction,
     Map<String, Estimate> estimates,
     List<Likelihoods> likelihoods,
     List<Parameter> parameters,
+    List<String> arrays,
     Map<String, String> missing) {
   private static final MathContext FOUR_DIGITS = new MathContext(4);
+
+  /** Their pairs make 15 plots. */
+  private static final int MOST_PARAMETERS_DRAWN = 6;
 
   /** The mean in full, since its spread may lie in its last digits, and its 95% interval. */
   public record Mean(double[] values, double[] halfWidths) {}
@@ -44,7 +51,8 @@ public record Figures(
       @Nullable Double conditionNumber,
       double[] eigenvalues,
       double @Nullable [] eigenvalueRatios,
-      double @Nullable [][] parameterCovariance) {}
+      double @Nullable [] sigma,
+      List<Ellipse> ellipses) {}
 
   /** −ln L per reference simulation, of the estimates that had one at this many pairs. */
   public record Likelihoods(int pairs, Map<String, Double> values) {}
@@ -53,22 +61,24 @@ public record Figures(
   public static Figures of(Results results) {
     Report report = results.report();
     Tests tests = report.tests();
-    History history = results.history();
     Map<String, Estimate> estimates = new LinkedHashMap<>();
+    List<String> drawn =
+        report.parameters().stream().map(Parameter::name).limit(MOST_PARAMETERS_DRAWN).toList();
     if (tests != null) {
-      byName(tests).forEach((name, assessment) -> estimates.put(name, estimate(assessment)));
+      byName(tests).forEach((name, assessment) -> estimates.put(name, estimate(assessment, drawn)));
     }
     return new Figures(
         report.pairs(),
         report.surrogates(),
+        Objects.requireNonNullElse(report.bins(), 0),
         results.vectors().get("x"),
         mean(results.vectors()),
-        history.points(),
         FiguresMaps.of(results),
         tests == null ? null : tests.varianceReduction(),
         estimates,
-        history.tests().stream().map(Figures::likelihoods).toList(),
+        results.history().tests().stream().map(Figures::likelihoods).toList(),
         report.parameters(),
+        Results.ARRAYS.stream().filter(name -> !report.missing().containsKey(name)).toList(),
         report.missing());
   }
 
@@ -93,14 +103,16 @@ public record Figures(
     return new Mean(mean, halfWidths);
   }
 
-  private static Estimate estimate(Assessment of) {
+  private static Estimate estimate(Assessment of, List<String> drawn) {
+    List<Ellipse> ellipses = Objects.requireNonNullElse(of.ellipses(), List.of());
     double[] ratios = of.eigenvalueRatios();
     return new Estimate(
         of.positiveDefinite(),
         of.conditionNumber(),
         rounded(of.eigenvalues()),
         ratios == null ? null : rounded(ratios),
-        of.parameterCovariance());
+        of.sigma(),
+        ellipses.stream().filter(e -> drawn.contains(e.x()) && drawn.contains(e.y())).toList());
   }
 
   private static Likelihoods likelihoods(Tests tests) {
