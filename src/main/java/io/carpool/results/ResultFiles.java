@@ -28,7 +28,8 @@ public final class ResultFiles {
 
   public static final String HISTORY = "history.csv";
 
-  private static final List<String> DOCUMENTS = List.of("report.json", "README.txt", HISTORY);
+  private static final List<String> DOCUMENTS =
+      List.of("report.json", "report.html", "README.txt", HISTORY);
 
   private static final Map<String, String> MEANINGS =
       Map.ofEntries(
@@ -85,6 +86,7 @@ public final class ResultFiles {
   public @Nullable Writer writer(String file) {
     return switch (file) {
       case "report.json" -> text(Json.pretty(report));
+      case "report.html" -> text(ReportHtml.of(results));
       case "README.txt" -> text(readme());
       case HISTORY -> text(HistoryCsv.of(results.history(), parameterNames()));
       case NPZ -> out -> Outputs.npz(arrays(), npzTexts(), out);

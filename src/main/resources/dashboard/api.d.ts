@@ -1,0 +1,107 @@
+// The JSON that the page reads, as far as it reads it. The Java records of the same names define it.
+
+type Decision = "WARMING_UP" | "RUN_SIMULATIONS" | "RUN_SURROGATES" | "CONVERGED";
+type EstimateName = "sample" | "paper" | "regularised" | "reference";
+type ByEstimate<T> = Partial<Record<EstimateName, T>>;
+/** NaN arrives as null. */
+type Values = (number | null)[];
+
+interface Status {
+  campaign: string;
+  bins: number | null;
+  pairs: number;
+  surrogates: number;
+  waitingSimulations: number;
+  rejected: number;
+  decision: Decision;
+  summary: string;
+  error: number | null;
+  targetError: number | null;
+  sampleError: number | null;
+  equivalentSimulations: number | null;
+  simulationsSaved: number | null;
+  simulationsNeeded: number | null;
+  surrogatesNeeded: number | null;
+  budget: Budget | null;
+  simulationRuns: Runs;
+  surrogateRuns: Runs;
+  warnings: Warning[];
+  refusals: { role: string; seed: string; reason: string }[];
+  settings: Record<string, string | number | boolean | null>;
+  analysed: boolean;
+}
+
+interface Budget {
+  simulationTerm: number;
+  poolTerm: number;
+  plainTerm: number;
+  poolSize: number | null;
+  simulationShare: number | null;
+}
+
+interface Runs {
+  cost: number;
+  perHour: number | null;
+  lastTime: number | null;
+}
+
+interface Warning {
+  code: string;
+  seeds: string[];
+  bins: number[];
+  message: string;
+  command: string | null;
+}
+
+interface Point {
+  pairs: number;
+  error: number | null;
+  sampleError: number | null;
+}
+
+interface Ellipse {
+  x: string;
+  y: string;
+  angle: number;
+  oneSigma: number[];
+  twoSigma: number[];
+}
+
+interface Estimate {
+  positiveDefinite: boolean;
+  conditionNumber: number | null;
+  eigenvalues: Values;
+  eigenvalueRatios: Values | null;
+  sigma: Values | null;
+  ellipses: Ellipse[];
+}
+
+interface Figures {
+  pairs: number;
+  surrogates: number;
+  bins: number;
+  x: Values | null;
+  mean: { values: Values; halfWidths: Values } | null;
+  maps: {
+    stride: number;
+    correlation: ByEstimate<Values[]>;
+    precision: ByEstimate<Values[]>;
+    varianceReduction: Values[] | null;
+  };
+  varianceReduction: {
+    minimum: number | null;
+    median: number | null;
+    maximum: number | null;
+  } | null;
+  estimates: ByEstimate<Estimate>;
+  likelihoods: { pairs: number; values: ByEstimate<number | null> }[];
+  parameters: { name: string; validatedSigma: number | null; relativeError: number | null }[];
+  arrays: string[];
+  missing: Record<string, string | undefined>;
+}
+
+/** A part of the page, built once and then brought up to date. */
+interface View<Data extends unknown[]> {
+  node: HTMLElement;
+  show(...data: Data): void;
+}

@@ -1,0 +1,70 @@
+// One campaign's page, the same on the dashboard and in report.html.
+import { element, fill } from "./dom.js";
+import { budgetPanel, errorPanel } from "./error-panels.js";
+import { fisherPanel } from "./fisher-panel.js";
+import { correlationPanel, precisionPanel, reductionPanel } from "./map-panels.js";
+import { meanPanel } from "./mean-panel.js";
+import { eigenvaluePanel, inversePanel, likelihoodPanel } from "./test-panels.js";
+import { verdict } from "./verdict.js";
+import { warningsPanel } from "./warnings-panel.js";
+import { count } from "./words.js";
+
+/**
+ * @param {View<[Figures]>[]} closing panels to end with
+ * @returns {View<[Status, import("./verdict.js").Freshness, Point[], Figures | null]>}
+ */
+export function campaignPage(...closing) {
+  const top = verdict();
+  const error = errorPanel();
+  const budget = budgetPanel();
+  const inverse = inversePanel();
+  const warnings = warningsPanel();
+  const analysis = [
+    correlationPanel(),
+    precisionPanel(),
+    reductionPanel(),
+    meanPanel(),
+    eigenvaluePanel(),
+    likelihoodPanel(),
+    fisherPanel(),
+  ];
+  const ofFigures = [inverse, ...analysis, ...closing];
+  const counts = element("p", { id: "analysed", class: "muted" });
+  const panels = [error, budget, inverse, { node: counts }, ...analysis, warnings, ...closing];
+  /** @type {Figures | null} */
+  let drawn = null;
+  return {
+    node: element(
+      "div",
+      {},
+      top.node,
+      element("div", { class: "panels" }, ...panels.map((p) => p.node)),
+    ),
+    show(status, freshness, history, figures) {
+      top.show(status, freshness);
+      error.show(status, history);
+      budget.show(status);
+      warnings.show(status);
+      fill(counts, origin(status, figures));
+      for (const view of ofFigures) {
+        view.node.hidden = figures === null;
+        if (figures !== null && figures !== drawn) view.show(figures);
+      }
+      drawn = figures;
+    },
+  };
+}
+
+/**
+ * @param {Status} status
+ * @param {Figures | null} figures
+ */
+function origin(status, figures) {
+  if (figures === null) return "The other figures will appear when the analysis under way is done.";
+  const current =
+    status.analysed && figures.pairs === status.pairs && figures.surrogates === status.surrogates;
+  return (
+    `The estimates and their tests are of ${count(figures.pairs, "pair")} and` +
+    ` ${count(figures.surrogates, "surrogate")}${current ? "" : "; a newer analysis is under way"}.`
+  );
+}

@@ -1,0 +1,117 @@
+// The error against the pairs, and where it comes from.
+import { logAxis } from "./axis.js";
+import { chart } from "./chart.js";
+import { element, fill, table } from "./dom.js";
+import { keyed, panel } from "./panel.js";
+import { ESTIMATES, count, measured, number, whole } from "./words.js";
+
+const FORECAST_STEPS = 24;
+
+/** @returns {View<[Status, Point[]]>} */
+export function errorPanel() {
+  const plot = chart("The error against the number of pairs", 290);
+  const { node, present, lacks } = panel("error", "Error against pairs", plot.node);
+  return {
+    node,
+    show(status, history) {
+      const { pairs, error, sampleError, targetError, budget } = status;
+      if (error === null || budget === null) return lacks("No error can be estimated yet.");
+      const points = [...history.filter((p) => p.pairs < pairs), { pairs, error, sampleError }];
+      const at = points.map((point) => point.pairs);
+      const lines = [
+        { name: ESTIMATES.sample, look: "sample", values: points.map((p) => p.sampleError) },
+        { name: ESTIMATES.paper, look: "paper", values: points.map((p) => p.error) },
+      ];
+      const guides = forecasts(status, budget);
+      const ends = guides.flatMap((guide) => guide.path);
+      const heights = [...lines.flatMap((line) => line.values), ...ends.map(([, y]) => y)];
+      if (targetError !== null) {
+        const path = [
+          [0, targetError],
+          [Infinity, targetError],
+        ];
+        guides.unshift({ name: `Target ${number(targetError)}`, look: "reference", path });
+      }
+      present(
+        "The RMS standard error of the elements, in units of √(ΣᵢᵢΣⱼⱼ). It is not a bound, and it" +
+          " says nothing of the inverse. Each point has the surrogates that were in by then. Dotted lines are" +
+          " forecasts; the plan keeps a margin.",
+      );
+      plot.show({
+        x: logAxis("pairs", [...at, ...ends.map(([x]) => x), 20]),
+        y: logAxis("standard error", [...heights, targetError], 0.1),
+        at,
+        nameOf: (index) => count(at[index], "pair"),
+        lines,
+        guides,
+      });
+    },
+  };
+}
+
+/**
+ * The way to the end of the plan by error² = A/N + B/L, and that of plain simulations by V/N.
+ * @param {Status} status
+ * @param {Budget} budget
+ * @returns {import("./chart.js").Guide[]}
+ */
+function forecasts(status, { simulationTerm, poolTerm, plainTerm, poolSize }) {
+  const { pairs, targetError, sampleError, simulationsNeeded, surrogatesNeeded } = status;
+  if (simulationsNeeded === null || surrogatesNeeded === null) return [];
+  const guides = [];
+  if (targetError && sampleError !== null && sampleError > targetError) {
+    const plain = plainTerm / targetError ** 2;
+    const path = [
+      [pairs, sampleError],
+      [plain, targetError],
+    ];
+    guides.push({ look: "sample forecast", path, label: whole(plain) });
+  }
+  if (simulationsNeeded + surrogatesNeeded > 0) {
+    const pooled = surrogatesNeeded - (status.settings.pool === "separate" ? simulationsNeeded : 0);
+    const growth = (pairs + simulationsNeeded) / pairs;
+    const poolGrowth = poolSize === null ? 1 : (poolSize + pooled) / poolSize;
+    const path = Array.from({ length: FORECAST_STEPS + 1 }, (_, step) => {
+      const n = pairs * growth ** (step / FORECAST_STEPS);
+      const pool = (poolSize ?? Infinity) * poolGrowth ** (step / FORECAST_STEPS);
+      return [n, Math.sqrt(simulationTerm / n + poolTerm / pool)];
+    });
+    const label = whole(pairs + simulationsNeeded);
+    guides.push({ name: "Forecast", look: "paper forecast", path, label });
+  }
+  return guides;
+}
+
+/** @returns {View<[Status]>} */
+export function budgetPanel() {
+  const content = element("div");
+  const { node, present, lacks } = panel("budget", "Where the error comes from", content);
+  return {
+    node,
+    show({ budget, error, pairs }) {
+      const share = budget?.simulationShare;
+      if (!budget || share == null || error === null)
+        return lacks("No error can be estimated yet.");
+      const pool = budget.poolSize === null ? "Known pool" : `Pool of ${whole(budget.poolSize)}`;
+      const percent = Math.round(100 * share);
+      const parts = [
+        { look: "of-pairs", name: count(pairs, "simulation"), part: share, percent },
+        { look: "of-pool", name: pool, part: Math.max(0, 1 - share), percent: 100 - percent },
+      ];
+      const widths = parts.map(({ look, part }) =>
+        element("i", { class: look, style: `width:${100 * part}%` }),
+      );
+      const rows = parts.map(({ look, name, part, percent }) => [
+        keyed(look, name),
+        `${percent}%`,
+        measured(error * Math.sqrt(part), 2),
+      ]);
+      fill(
+        content,
+        element("div", { class: "shares" }, ...widths),
+        table(["", "of error²", "alone"], rows),
+      );
+      present("More surrogates shrink only the pool's part.");
+    },
+  };
+}

@@ -1,0 +1,13 @@
+// The entry of report.html: draws the data that the file holds.
+import { campaignPage } from "./campaign.js";
+import { element } from "./dom.js";
+
+/** @type {{status: Status, points: Point[], figures: Figures}} */
+const { status, points, figures } = JSON.parse(document.getElementById("data")?.textContent ?? "");
+const page = campaignPage();
+const note = element("span", { class: "muted" }, "A saved report: it does not update.");
+document.body.replaceChildren(
+  element("header", {}, element("b", { class: "brand" }, "Carpool"), note),
+  element("main", {}, page.node),
+);
+page.show(status, "file", points, figures);

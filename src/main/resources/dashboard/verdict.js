@@ -1,0 +1,153 @@
+// The top of a campaign's page: whether to keep the N-body jobs running, and how far there is to go.
+import { element, fill, typeset } from "./dom.js";
+import { clock, count, duration, measured, number, whole } from "./words.js";
+
+/** The pairs that the first forecast needs. */
+const FEWEST_PAIRS = 20;
+
+/** @type {Record<Decision, string>} */
+export const DECISIONS = {
+  WARMING_UP: "Warming up",
+  RUN_SIMULATIONS: "Keep running",
+  RUN_SURROGATES: "Stop; run surrogates",
+  CONVERGED: "Stop; target met",
+};
+
+/**
+ * `live` is a page that follows the service, `stale` one that has lost it, `file` a saved report.
+ * @typedef {"live" | "stale" | "file"} Freshness
+ */
+
+/** @returns {View<[Status, Freshness]>} */
+export function verdict() {
+  const about = element("p", { class: "about" });
+  const alert = element("button", { class: "alert", type: "button" });
+  const headline = element("h1", { id: "decision" });
+  const progress = element("div", { class: "progress" });
+  const facts = element("dl", { class: "facts" });
+  // Screen readers hear of a new decision, not of each new count.
+  const announcement = element("p", { class: "unseen", role: "status" });
+  const top = element("div", { class: "top" }, about, alert);
+  const node = element("section", { id: "verdict" }, top, headline, progress, facts, announcement);
+  alert.addEventListener("click", () => document.getElementById("warnings")?.focus());
+  return {
+    node,
+    show(status, freshness) {
+      const stale = freshness === "stale";
+      node.dataset.decision = stale ? "STALE" : status.decision;
+      const bins = status.bins === null ? "" : ` · ${count(status.bins, "bin")}`;
+      fill(about, "Campaign ", element("b", {}, status.campaign), bins);
+      fill(announcement, stale ? "No current decision" : DECISIONS[status.decision]);
+      const [, order, detail] = status.summary.match(/^(.*?;|.*)(.*)$/s) ?? [];
+      fill(
+        headline,
+        element("strong", {}, stale ? "No current decision." : order),
+        element("span", {}, ...typeset(stale ? ` The last one was: “${status.summary}”` : detail)),
+      );
+      const codes = [...new Set(status.warnings.map(({ code }) => code))];
+      alert.hidden = codes.length === 0;
+      fill(alert, `${count(status.warnings.length, "warning")}: ${codes.join(", ")}`);
+      fill(progress, ...bars(status, freshness === "live"));
+      fill(facts, ...factsOf(status));
+    },
+  };
+}
+
+/**
+ * How many of the runs that the plan calls for are in.
+ * @param {string} name
+ * @param {number} done
+ * @param {number | null} needed
+ */
+export function bar(name, done, needed) {
+  const value = needed === null ? 0 : done;
+  const max = Math.max(1, done + (needed ?? 0));
+  return element("progress", { "aria-label": name, value: `${value}`, max: `${max}` });
+}
+
+/**
+ * @param {Status} status
+ * @param {boolean} live whether to say when
+ */
+function bars(status, live) {
+  const { pairs, surrogates, simulationsNeeded, surrogatesNeeded, waitingSimulations } = status;
+  const warmingUp = pairs < FEWEST_PAIRS;
+  /** @type {(name: string, done: number, needed: number | null, runs: Runs, more: string) => Node} */
+  const row = (name, done, needed, runs, more) => {
+    const goal = needed ? ` of ${warmingUp ? "the first" : "about"} ${whole(done + needed)}` : "";
+    const toGo = needed
+      ? `${whole(needed)} to go${live ? when(needed, runs) : ""}`
+      : "No more needed";
+    return element(
+      "div",
+      { id: name.toLowerCase() },
+      element("p", {}, element("b", {}, name), ` ${whole(done)}${goal}`),
+      bar(name, done, needed),
+      element("p", { class: "muted" }, needed === null ? "No forecast" : toGo, more),
+    );
+  };
+  return [
+    row(
+      "Simulations",
+      pairs,
+      warmingUp ? FEWEST_PAIRS - pairs : simulationsNeeded,
+      status.simulationRuns,
+      waitingSimulations > 0 ? ` · ${whole(waitingSimulations)} unpaired` : "",
+    ),
+    row(
+      "Surrogates",
+      surrogates,
+      surrogatesNeeded,
+      status.surrogateRuns,
+      surrogatesNeeded === 0 && simulationsNeeded ? ", if the simulations take their seeds" : "",
+    ),
+  ];
+}
+
+/**
+ * When the missing runs will be in at the recent pace, unless that pace has clearly ended.
+ * @param {number} needed
+ * @param {Runs} runs
+ */
+function when(needed, { perHour, lastTime }) {
+  if (perHour === null || lastTime === null) return "; no pace yet to tell when";
+  const interval = 3600 / perHour;
+  const idle = (Date.now() - lastTime) / 1000;
+  if (idle > Math.max(60, 10 * interval)) return `; none has come for ${duration(idle)}`;
+  const seconds = needed * interval;
+  const end = seconds > 600 ? ` (${clock(Date.now() + 1000 * seconds)})` : "";
+  return `: about ${duration(seconds)} at the recent pace${end}`;
+}
+
+/** @param {Status} status */
+function factsOf(status) {
+  const worth = status.pairs < FEWEST_PAIRS ? null : status.equivalentSimulations;
+  return [
+    ["Error of the elements", measured(status.error), besideTheError(status)],
+    ["As good as", whole(worth), "plain simulations"],
+    ["Simulations saved", whole(status.simulationsSaved), "not counting surrogates"],
+  ].map(([name, value, note]) =>
+    element(
+      "div",
+      {},
+      element("dt", {}, name),
+      element("dd", { class: "value" }, value),
+      element("dd", { class: "muted" }, note),
+    ),
+  );
+}
+
+/**
+ * The target, and why an error under it may not yet be enough.
+ * @param {Status} status
+ */
+function besideTheError({ error, targetError, pairs, decision, settings }) {
+  const target = `target ${number(targetError)}`;
+  if (error === null) return target;
+  if (pairs < FEWEST_PAIRS) return `rough so far; ${target}`;
+  if (typeof settings.targetParameterError === "number") {
+    return `${target}; for parameter errors, ${number(settings.targetParameterError)}`;
+  }
+  const marginal = decision !== "CONVERGED" && error <= (targetError ?? 0);
+  return marginal ? `${target}, less a margin` : target;
+}

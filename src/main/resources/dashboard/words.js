@@ -1,0 +1,90 @@
+// Numbers, counts and times as people read them.
+
+const UNKNOWN = "–";
+
+/** @type {Record<EstimateName, string>} */
+export const ESTIMATES = {
+  sample: "Sample covariance",
+  paper: "CARPool (paper)",
+  regularised: "CARPool (regularised)",
+  reference: "Reference",
+};
+
+/** @type {EstimateName[]} */
+export const OUR_ESTIMATES = ["sample", "paper", "regularised"];
+
+/**
+ * To so many significant digits, with a power of ten where it is very large or small.
+ * @param {number | null | undefined} value
+ */
+export function number(value, digits = 3, keepZeros = false) {
+  if (value == null || !Number.isFinite(value)) return UNKNOWN;
+  const power = Number(value.toExponential(digits - 1).split("e")[1]);
+  if (power < -4 || power >= Math.max(5, digits)) return scientific(value, digits, keepZeros);
+  const shown = {
+    minimumSignificantDigits: keepZeros ? digits : 1,
+    maximumSignificantDigits: digits,
+  };
+  return value.toLocaleString("en-US", shown).replace("-", "−");
+}
+
+/** @param {number} value */
+export function scientific(value, digits = 3, keepZeros = false) {
+  const [mantissa, power] = Math.abs(value)
+    .toExponential(digits - 1)
+    .split("e");
+  const raised = [...String(Number(power))].map((c) => (c === "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(c)]));
+  const factor = keepZeros ? mantissa : String(Number(mantissa));
+  return `${value < 0 ? "−" : ""}${factor === "1" ? "" : `${factor}×`}10${raised.join("")}`;
+}
+
+/**
+ * A result, whose trailing zeros are significant.
+ * @param {number | null | undefined} value
+ */
+export function measured(value, digits = 3) {
+  return number(value, digits, true);
+}
+
+/** @param {number | null} value */
+export function whole(value) {
+  return value === null ? UNKNOWN : Math.round(value).toLocaleString("en-US");
+}
+
+/**
+ * @param {number} value
+ * @param {string} noun in the singular
+ */
+export function count(value, noun) {
+  return `${whole(value)} ${noun}${Math.round(value) === 1 ? "" : "s"}`;
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  if (seconds < 90) return count(Math.max(1, seconds), "second");
+  if (seconds < 90 * 60) return count(seconds / 60, "minute");
+  if (seconds < 48 * 3600) return count(seconds / 3600, "hour");
+  return count(seconds / 86400, "day");
+}
+
+/**
+ * The local time, with the date unless it is today.
+ * @param {number} time in milliseconds since 1970
+ */
+export function clock(time) {
+  const date = new Date(time);
+  const today = date.toDateString() === new Date().toDateString();
+  return date.toLocaleString("en-GB", {
+    ...(today ? {} : { weekday: "short", day: "numeric", month: "short" }),
+    hour: "2-digit",
+    minute: "2-digit",
+  });
+}
+
+/**
+ * One of the service's reasons, which come without a capital or a full stop.
+ * @param {string} text
+ */
+export function sentence(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1).replace(/\.?$/, ".");
+}
