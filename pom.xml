@@ -198,6 +198,7 @@
             </goals>
             <configuration>
               <sourceDirectory>${project.basedir}/schemas</sourceDirectory>
+              <stringType>String</stringType>
             </configuration>
           </execution>
         </executions>

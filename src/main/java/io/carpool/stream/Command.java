@@ -1,0 +1,41 @@
+package io.carpool.stream;
+
+import io.carpool.avro.ChunkRecord;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Settings;
+import org.jspecify.annotations.Nullable;
+
+/** What a record of {@code carpool.runs} asks for. */
+public sealed interface Command {
+  /** A command for one campaign. */
+  sealed interface ForCampaign extends Command {
+    String campaign();
+  }
+
+  /** Count this run. */
+  record Add(String campaign, Run run, boolean replace) implements ForCampaign {}
+
+  /** Take a run out; with a fingerprint, only those values. */
+  record Retract(String campaign, Role role, String seed, @Nullable Long fingerprint)
+      implements ForCampaign {}
+
+  /** Change the settings that {@code change} names. */
+  record Configure(String campaign, Settings change) implements ForCampaign {}
+
+  /** One chunk of a {@link Configure} that is too large for a record. */
+  record Part(String campaign, ChunkRecord chunk) implements ForCampaign {}
+
+  /** This run came and cannot be used. */
+  record Refuse(String campaign, Role role, String seed, String reason, byte[] upload)
+      implements ForCampaign {}
+
+  /** Forget the campaign. */
+  record Delete(String campaign) implements ForCampaign {}
+
+  /** Nothing: it reaches every partition of campaigns after all that came before it. */
+  record Sync() implements Command {}
+
+  /** A record that names no campaign and seed that could be blamed. */
+  record Unreadable(String reason) implements Command {}
+}

@@ -1,0 +1,190 @@
+package io.carpool.stream;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.carpool.avro.ChunkRecord;
+import io.carpool.avro.DeletionRecord;
+import io.carpool.avro.RefusalRecord;
+import io.carpool.avro.RetractionRecord;
+import io.carpool.avro.RunRecord;
+import io.carpool.avro.SettingsRecord;
+import io.carpool.avro.SyncRecord;
+import io.carpool.avro.TableRecord;
+import io.carpool.campaign.BadInput;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Setting;
+import io.carpool.campaign.Settings;
+import io.carpool.campaign.Table;
+import io.carpool.results.Json;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.apache.avro.specific.SpecificRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Commands to and from the records of {@code carpool.runs}. Reading never throws. */
+final class Commands {
+  private static final byte[] NO_UPLOAD = {};
+
+  private Commands() {}
+
+  static Command decode(byte @Nullable [] value) {
+    if (value == null || value.length == 0) {
+      return new Command.Unreadable("it is empty");
+    }
+    try {
+      return Avro.hasHeader(value) ? fromRecord(Avro.decode(value)) : fromJson(value);
+    } catch (Avro.Undecodable | BadInput e) {
+      return new Command.Unreadable(String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** Throws {@link BadInput} for a record that names no valid campaign, seed or setting. */
+  static Command fromRecord(SpecificRecord record) {
+    if (record instanceof RunRecord run) {
+      return addOrRefuse(
+          Names.campaign(run.getCampaign()),
+          run.getRole(),
+          run.getSeed(),
+          run.getReplace(),
+          role ->
+              new Run(
+                  role,
+                  run.getSeed(),
+                  unboxed(run.getValues()),
+                  run.getX() == null ? null : unboxed(run.getX()),
+                  run.getCost()));
+    }
+    if (record instanceof RetractionRecord r) {
+      return new Command.Retract(
+          Names.campaign(r.getCampaign()),
+          Role.parse(r.getRole()),
+          Names.seed(r.getSeed()),
+          r.getFingerprint());
+    }
+    if (record instanceof SettingsRecord settings) {
+      return new Command.Configure(Names.campaign(settings.getCampaign()), settingsOf(settings));
+    }
+    if (record instanceof ChunkRecord chunk) {
+      return new Command.Part(Names.campaign(chunk.getCampaign()), chunk);
+    }
+    if (record instanceof RefusalRecord r) {
+      return new Command.Refuse(
+          Names.campaign(r.getCampaign()),
+          Role.parse(r.getRole()),
+          Names.seed(r.getSeed()),
+          r.getReason(),
+          Avro.bytes(r.getUpload()));
+    }
+    if (record instanceof DeletionRecord deletion) {
+      return new Command.Delete(Names.campaign(deletion.getCampaign()));
+    }
+    if (record instanceof SyncRecord) {
+      return new Command.Sync();
+    }
+    throw new BadInput("a " + record.getSchema().getName() + " does not belong on " + Topics.RUNS);
+  }
+
+  static SpecificRecord toRecord(Command command) {
+    if (command instanceof Command.Add add) {
+      Run run = add.run();
+      double[] x = run.x();
+      return new RunRecord(
+          add.campaign(),
+          run.role().word(),
+          run.seed(),
+          Avro.flat(run.values()),
+          x == null ? null : Avro.flat(x),
+          run.cost(),
+          add.replace());
+    }
+    if (command instanceof Command.Retract r) {
+      return new RetractionRecord(r.campaign(), r.role().word(), r.seed(), r.fingerprint());
+    }
+    if (command instanceof Command.Configure configure) {
+      return settingsRecord(configure.campaign(), configure.change());
+    }
+    if (command instanceof Command.Refuse r) {
+      ByteBuffer upload = ByteBuffer.wrap(r.upload(), 0, Math.min(r.upload().length, Chunks.SIZE));
+      return new RefusalRecord(r.campaign(), r.role().word(), r.seed(), r.reason(), upload);
+    }
+    if (command instanceof Command.Delete delete) {
+      return new DeletionRecord(delete.campaign());
+    }
+    if (command instanceof Command.Sync) {
+      return new SyncRecord();
+    }
+    throw new IllegalArgumentException(command + " is only ever read");
+  }
+
+  /** A run with an unknown role is blamed on the simulation, so that its seed is shown. */
+  static Command addOrRefuse(
+      String campaign, String roleWord, String seed, boolean replace, Function<Role, Run> parse) {
+    String validSeed;
+    try {
+      validSeed = Names.seed(seed);
+    } catch (BadInput e) {
+      return new Command.Unreadable(e.getMessage());
+    }
+    Role role = Role.SIMULATION;
+    try {
+      role = Role.parse(roleWord);
+      return new Command.Add(campaign, parse.apply(role), replace);
+    } catch (BadInput e) {
+      return new Command.Refuse(campaign, role, validSeed, e.getMessage(), NO_UPLOAD);
+    }
+  }
+
+  static SettingsRecord settingsRecord(String campaign, Settings settings) {
+    Map<String, @Nullable Object> values = new LinkedHashMap<>();
+    settings
+        .named()
+        .forEach(
+            (setting, value) ->
+                values.put(
+                    setting.name(),
+                    value.orElse(null) instanceof Table table
+                        ? new TableRecord(
+                            table.names(), Arrays.stream(table.rows()).map(Avro::pack).toList())
+                        : value.orElse(null)));
+    return new SettingsRecord(campaign, values);
+  }
+
+  static Settings settingsOf(SettingsRecord record) {
+    Settings settings = Settings.NONE;
+    for (Map.Entry<String, Object> field : record.getSettings().entrySet()) {
+      Object value = field.getValue();
+      if (value instanceof TableRecord table) {
+        double[][] rows = table.getRows().stream().map(Avro::unpack).toArray(double[][]::new);
+        value = new Table(List.copyOf(table.getNames()), rows);
+      }
+      settings = settings.with(Setting.named(field.getKey()), value);
+    }
+    return settings;
+  }
+
+  private static Command fromJson(byte[] value) {
+    JsonNode run;
+    try {
+      run = Json.parse(value);
+    } catch (BadInput e) {
+      throw new BadInput("it has no Avro single-object header, and " + e.getMessage());
+    }
+    if (!run.path("campaign").isTextual()) {
+      throw new BadInput("a run is a JSON object with a campaign, a role, a seed and values");
+    }
+    return JsonRun.read(Names.campaign(run.get("campaign").asText()), run);
+  }
+
+  private static double[] unboxed(List<Double> values) {
+    double[] unboxed = new double[values.size()];
+    for (int i = 0; i < unboxed.length; i++) {
+      unboxed[i] = values.get(i);
+    }
+    return unboxed;
+  }
+}

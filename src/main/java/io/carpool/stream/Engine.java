@@ -1,0 +1,221 @@
+package io.carpool.stream;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ExecutionException;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.streams.CloseOptions;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsMetadata;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One instance of the topology on a cluster: its life, and which campaigns are where. */
+public final class Engine implements AutoCloseable {
+  /** The campaigns are shared among instances in this many parts. */
+  public static final int SHARDS = CampaignTopology.PARTITIONS;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
+
+  /**
+   * How to run.
+   *
+   * @param connection bootstrap.servers, and any other client settings
+   * @param instance tells this instance from all others, and is the same after a restart
+   * @param address HOST:PORT, where other instances reach this one
+   * @param stateFolder scratch space for Kafka Streams
+   * @param warn told of what the operator should mend
+   * @param fail told why the engine has stopped for good
+   */
+  public record Options(
+      Map<String, String> connection,
+      String instance,
+      String address,
+      Path stateFolder,
+      Consumer<String> warn,
+      Consumer<String> fail) {}
+
+  private final Host host = new Host(Runtime.getRuntime().maxMemory());
+  private final Options options;
+  private final Admin admin;
+  private final Sender sender;
+  private final Freshness freshness;
+  private final KafkaStreams streams;
+  private volatile List<Shard> provenCurrent = List.of();
+
+  private Engine(Options options, Admin admin, Topics topics) {
+    this.options = options;
+    this.admin = admin;
+    streams = StreamsSetup.create(options, topics, host);
+    streams.setUncaughtExceptionHandler(this::onFailure);
+    streams.setStateListener((now, before) -> host.progress.raise());
+    streams.start();
+    sender = new Sender(options.connection());
+    freshness = new Freshness(admin, sender, host, topics);
+  }
+
+  /** Prepares the topics and starts; the campaigns follow a moment later. */
+  public static Engine start(Options options) throws InterruptedException {
+    Map<String, Object> config = new HashMap<>();
+    config.put("default.api.timeout.ms", 20_000);
+    config.put("request.timeout.ms", 10_000);
+    config.put("retry.backoff.ms", 20);
+    config.putAll(options.connection());
+    Admin admin = null;
+    try {
+      admin = Admin.create(config);
+      return new Engine(options, admin, Topics.prepare(admin, options.warn()));
+    } catch (ExecutionException | KafkaException e) {
+      if (admin != null) {
+        admin.close(Duration.ZERO);
+      }
+      throw new CannotStart(
+          "Kafka at "
+              + options.connection().get("bootstrap.servers")
+              + " cannot be used. Check --bootstrap-servers and --kafka-config",
+          e);
+    }
+  }
+
+  /** The campaign, if its part is on this instance. It need not exist yet. */
+  public @Nullable LocalCampaign local(String name) {
+    Shard shard = host.shards.get(CampaignTopology.partitionOf(name));
+    return shard == null ? null : new LocalCampaign(name, shard, host, sender, freshness);
+  }
+
+  /** The HOST:PORT of the other instance that has this campaign. */
+  public String owner(String name) {
+    TopicPartition partition =
+        new TopicPartition(CampaignTopology.ROUTED_TOPIC, CampaignTopology.partitionOf(name));
+    for (StreamsMetadata instance : others()) {
+      if (instance.topicPartitions().contains(partition)) {
+        return addressOf(instance);
+      }
+    }
+    throw rebalancing();
+  }
+
+  /** The HOST:PORT of every other instance. */
+  public List<String> peers() {
+    return others().stream().map(Engine::addressOf).toList();
+  }
+
+  /** The campaigns on this instance, and which of the {@link #SHARDS} parts they make up. */
+  public record Listing(Set<Integer> shards, List<View> campaigns) {}
+
+  /** Every campaign here, up to date. */
+  public Listing list() {
+    Map<Integer, Shard> shards = Map.copyOf(host.shards);
+    freshness.await(shards.values(), LocalCampaign.READ_TIMEOUT);
+    List<View> views = new ArrayList<>();
+    for (Shard shard : shards.values()) {
+      for (String name : new TreeSet<>(shard.names())) {
+        View view = new LocalCampaign(name, shard, host, sender, freshness).viewAsApplied();
+        if (view != null) {
+          views.add(view);
+        }
+      }
+    }
+    if (shards.values().stream().anyMatch(Shard::isClosed)) {
+      throw rebalancing();
+    }
+    return new Listing(shards.keySet(), views);
+  }
+
+  /** Throws {@link Unavailable} unless Kafka answers and the campaigns here have been loaded. */
+  public void checkReady() {
+    List<Shard> shards = List.copyOf(host.shards.values());
+    if (streams.state() != KafkaStreams.State.RUNNING) {
+      throw rebalancing();
+    }
+    if (provenCurrent.containsAll(shards)) {
+      freshness.ends();
+    } else {
+      freshness.await(shards, Duration.ofSeconds(2));
+      provenCurrent = shards;
+    }
+  }
+
+  /** How many records of {@code carpool.runs} are still to be read. */
+  public long lag() {
+    return freshness.lag();
+  }
+
+  /** How many records this instance has sent to {@code carpool.rejected} since it started. */
+  public long rejected() {
+    return host.rejected.get();
+  }
+
+  /** Grows whenever a report on this instance changes. */
+  public long changes() {
+    return host.reports.count();
+  }
+
+  /** Waits until {@link #changes} has passed {@code seen}, or the time is up. */
+  public void awaitChange(long seen, Duration most) {
+    host.reports.await(most, () -> host.reports.count() > seen);
+  }
+
+  /** Commits, and hands the campaigns to the other instances. */
+  @Override
+  public void close() {
+    sender.close();
+    streams.close(
+        CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
+            .withTimeout(Duration.ofSeconds(10)));
+    admin.close(Duration.ZERO);
+    host.close();
+  }
+
+  /** The answer while it is not known where a campaign is. */
+  public static Unavailable rebalancing() {
+    return new Unavailable("the service is starting, or moving campaigns between instances");
+  }
+
+  private List<StreamsMetadata> others() {
+    try {
+      return streams.metadataForAllStreamsClients().stream()
+          .filter(instance -> !addressOf(instance).equals(options.address()))
+          .toList();
+    } catch (IllegalStateException | KafkaException notRunning) {
+      throw rebalancing();
+    }
+  }
+
+  private static String addressOf(StreamsMetadata instance) {
+    String host = instance.host();
+    return (host.contains(":") ? "[" + host + "]" : host) + ":" + instance.port();
+  }
+
+  /** A new thread starts again from what was committed, unless it would only fail the same way. */
+  private StreamThreadExceptionResponse onFailure(Throwable failure) {
+    LOG.error("The stream thread failed", failure);
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      String why = null;
+      if (cause instanceof Avro.Undecodable) {
+        why = "stored data cannot be read: " + cause.getMessage() + ". Use a newer Carpool";
+      } else if (cause instanceof AuthorizationException) {
+        why = "Kafka denies access (" + cause.getMessage() + "). See docs/operations.md";
+      } else if (cause instanceof OutOfMemoryError) {
+        why = "the stored runs do not fit the heap. Start again with a larger CARPOOL_HEAP";
+      }
+      if (why != null) {
+        options.fail().accept(why);
+        return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+      }
+    }
+    return StreamThreadExceptionResponse.REPLACE_THREAD;
+  }
+}

@@ -1,0 +1,52 @@
+package io.carpool.stream;
+
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** What the stream thread shares with the rest of this instance. */
+final class Host implements AutoCloseable {
+  /** Up to this many bins an analysis takes a second or two. */
+  static final int MOST_BINS_OF_SMALL = 300;
+
+  /** The partitions of campaigns that are here, by number. */
+  final Map<Integer, Shard> shards = new ConcurrentHashMap<>();
+
+  /** The records that a request waits on, by their {@link Router#REQUEST_HEADER}. */
+  final Map<Long, CompletableFuture<Receipt>> receipts = new ConcurrentHashMap<>();
+
+  /** Raised on any progress. */
+  final Signal progress = new Signal();
+
+  /** Raised when a report changes. */
+  final Signal reports = new Signal();
+
+  final AtomicLong rejected = new AtomicLong();
+  final Memory memory;
+
+  // Two workers, so that a small campaign never queues behind a large one.
+  final ExecutorService smallAnalyses = worker("carpool-analysis-small");
+  final ExecutorService largeAnalyses = worker("carpool-analysis-large");
+
+  Host(long heap) {
+    memory = new Memory(heap);
+  }
+
+  @Override
+  public void close() {
+    smallAnalyses.shutdownNow();
+    largeAnalyses.shutdownNow();
+  }
+
+  private static ExecutorService worker(String name) {
+    return Executors.newSingleThreadExecutor(
+        work -> {
+          Thread thread = new Thread(work, name);
+          thread.setDaemon(true);
+          return thread;
+        });
+  }
+}

@@ -1,0 +1,312 @@
+package io.carpool.stream;
+
+import io.carpool.avro.CampaignRecord;
+import io.carpool.campaign.Campaign;
+import io.carpool.campaign.Checkpoint;
+import io.carpool.campaign.Entry;
+import io.carpool.campaign.Footprint;
+import io.carpool.campaign.Outcome;
+import io.carpool.campaign.Results;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Settings;
+import io.carpool.campaign.Shape;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Supplier;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A campaign on the stream thread. A command changes the campaign and its store together, at once.
+ * All that follows from it (moments, report, checkpoint, arrays) is done by {@link #work} in short
+ * slices, so that no rebuild can outlast a transaction or hold up another campaign.
+ */
+final class HostedCampaign {
+  /** From {@link #work}: nothing is left to do. */
+  static final long IDLE = Long.MAX_VALUE;
+
+  private static final Logger LOG = LoggerFactory.getLogger(HostedCampaign.class);
+  private static final long SLICE_NANOS = 40_000_000;
+  private static final long SMALLEST_CHECKPOINT_SPACING = 256 << 10;
+  private static final long LARGEST_CHECKPOINT = 1 << 30;
+
+  final Analyst analyst;
+  final CampaignStore store;
+  private final Campaign campaign;
+  private final CampaignRecord counters;
+  private final Host host;
+  private final OutputTopics out;
+  private final EstimatesFeed estimates;
+  private final Deque<Runnable> writes = new ArrayDeque<>();
+
+  // For other threads.
+  private volatile long sequence;
+  private volatile boolean created;
+  private volatile boolean closed;
+  private volatile @Nullable View view;
+
+  private boolean resumed;
+  private long bytesSinceCheckpoint;
+  private long changedAt;
+  private long nextReportAt;
+  private long failedAt = -1;
+
+  /** Loads the campaign, or starts an empty one. */
+  HostedCampaign(String name, ProcessorContext<String, byte[]> context, Host host) {
+    this.host = host;
+    store = new CampaignStore(context, name);
+    out = new OutputTopics(context);
+    counters = store.counters();
+    campaign = store.load(counters);
+    analyst = new Analyst(host);
+    estimates = new EstimatesFeed(name, counters, out);
+    sequence = counters.getSequence();
+    created = counters.getCreated();
+    host.memory.noteRuns(name, campaign.bytesOfRuns());
+  }
+
+  synchronized Outcome add(Run run, boolean replace, long time) {
+    Outcome outcome = change(run.role(), run.seed(), () -> campaign.add(run, replace, time));
+    if (outcome == Outcome.ACCEPTED || outcome == Outcome.REPLACED) {
+      bytesSinceCheckpoint += bytesOf(run);
+      estimates.runCame(bytesOf(run));
+    }
+    saveCounters(true);
+    return outcome;
+  }
+
+  synchronized boolean retract(Role role, String seed, @Nullable Long fingerprint) {
+    boolean found =
+        change(
+            role,
+            seed,
+            () -> {
+              if (fingerprint == null) {
+                return campaign.retract(role, seed);
+              }
+              campaign.retractValues(role, seed, fingerprint);
+              return true;
+            });
+    saveCounters(false);
+    return found;
+  }
+
+  synchronized void refuse(Role role, String seed, String reason) {
+    change(
+        role,
+        seed,
+        () -> {
+          campaign.refuse(role, seed, reason);
+          return true;
+        });
+    saveCounters(false);
+  }
+
+  synchronized void configure(Settings change) {
+    campaign.configure(change);
+    if (campaign.version().sequence() != sequence) {
+      store.put(campaign.settings(), campaign.version().sequence());
+    }
+    saveCounters(true);
+  }
+
+  void delete() {
+    close();
+    store.deleteAll();
+    estimates.withdraw();
+    out.send(Topics.STATUS, campaign.name(), null);
+  }
+
+  void close() {
+    closed = true;
+    analyst.cancel();
+    host.memory.release(campaign.name());
+  }
+
+  /** The commands that would make this campaign again. */
+  synchronized List<Command> asCommands() {
+    String name = campaign.name();
+    List<Command> commands = new ArrayList<>();
+    commands.add(new Command.Configure(name, campaign.settings()));
+    for (Entry entry : campaign.entries()) {
+      for (long fingerprint : entry.retracted()) {
+        commands.add(new Command.Retract(name, entry.role(), entry.seed(), fingerprint));
+      }
+      if (entry.run() != null) {
+        commands.add(new Command.Add(name, entry.run(), false));
+      }
+    }
+    return commands;
+  }
+
+  /** The heap for the matrices after this change; a first run would have {@code bins}. */
+  synchronized long matricesAfter(Settings change, int bins) {
+    Shape shape = campaign.shape();
+    return Footprint.ofMatrices(
+        shape == null ? bins : shape.bins(), campaign.settings().changedBy(change));
+  }
+
+  /** Does one slice of work, and returns the milliseconds until more is due. */
+  long work() {
+    if (!created) {
+      return IDLE;
+    }
+    long deadline = System.nanoTime() + SLICE_NANOS;
+    if (!writes.isEmpty()) {
+      do {
+        writes.remove().run();
+      } while (!writes.isEmpty() && deadline - System.nanoTime() > 0);
+      store.put(counters);
+    }
+    View before = view;
+    long due;
+    try {
+      due = compute(deadline);
+    } catch (RuntimeException | OutOfMemoryError e) {
+      // The runs are stored; the next change tries again. Other campaigns go on.
+      LOG.error("Campaign {} cannot be estimated", campaign.name(), e);
+      failedAt = sequence;
+      return 0;
+    }
+    View after = view;
+    if (after != null && after != before) {
+      out.status(after.report());
+      host.reports.raise();
+    }
+    return writes.isEmpty() ? due : 0;
+  }
+
+  long sequence() {
+    return sequence;
+  }
+
+  /** False while only refusals or retractions have come. */
+  boolean exists() {
+    return created;
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  @Nullable View view() {
+    return view;
+  }
+
+  private synchronized long compute(long deadline) {
+    Results results = analyst.latest();
+    results = results != null && campaign.stillApplies(results) ? results : null;
+    View shown = view;
+    if (shown == null || shown.sequence() != sequence || shown.results() != results) {
+      reserveMemory();
+      resumeOnce();
+      if (!campaign.catchUp(deadline)) {
+        return 0;
+      }
+      long start = Uptime.millis();
+      if (start < nextReportAt) {
+        return nextReportAt - start;
+      }
+      view =
+          new View(
+              sequence,
+              campaign.report(results),
+              campaign.history(),
+              campaign.shape(),
+              campaign.settings(),
+              results);
+      // Reports take at most half of the thread's time.
+      nextReportAt = 2 * Uptime.millis() - start;
+      checkpointIfDue();
+    }
+    if (analyst.work(campaign, changedAt, Uptime.millis())) {
+      return publish(results, true, Analyst.isLarge(campaign) ? 250 : 25);
+    }
+    return analyst.latest() != results && !analyst.hasFailedSince(sequence)
+        ? 0
+        : publish(results, false, IDLE);
+  }
+
+  /** Queues the arrays if they are new and the allowance covers them. */
+  private long publish(@Nullable Results results, boolean stale, long due) {
+    // A large campaign keeps its allowance for the results that follow a burst.
+    boolean wait = stale && Analyst.isLarge(campaign) && Uptime.millis() - changedAt < 5000;
+    if (results == null || wait || !writes.isEmpty() || estimates.hasSent(results)) {
+      return due;
+    }
+    long delay = estimates.delay(results, Uptime.millis());
+    if (delay == 0) {
+      writes.addAll(estimates.writesOf(results));
+    }
+    return Math.min(due, delay);
+  }
+
+  private void reserveMemory() {
+    String shortage = host.memory.reserve(campaign.name(), matricesAfter(Settings.NONE, 0));
+    if (failedAt == sequence) {
+      shortage = "the estimate failed, perhaps for lack of memory; see the service's log";
+    }
+    campaign.hold(shortage == null ? null : "The runs are kept, but " + shortage + ".");
+  }
+
+  private void resumeOnce() {
+    if (resumed) {
+      return;
+    }
+    resumed = true;
+    Checkpoint checkpoint = store.checkpoint();
+    long covered = checkpoint != null && campaign.resume(checkpoint) ? checkpoint.sequence() : 0;
+    bytesSinceCheckpoint = 0;
+    for (Entry entry : campaign.entries()) {
+      if (entry.run() != null && entry.sequence() > covered) {
+        bytesSinceCheckpoint += bytesOf(entry.run());
+      }
+    }
+  }
+
+  /** A checkpoint is written once the runs since the last one take as much room as it does. */
+  private void checkpointIfDue() {
+    Shape shape = campaign.shape();
+    long size =
+        shape == null ? 0 : Footprint.ofMoments(shape.bins(), campaign.settings().neighbours());
+    if (writes.isEmpty()
+        && size <= LARGEST_CHECKPOINT
+        && bytesSinceCheckpoint >= Math.max(size, SMALLEST_CHECKPOINT_SPACING)) {
+      bytesSinceCheckpoint = 0;
+      Checkpoint checkpoint = campaign.checkpoint();
+      writes.addAll(checkpoint == null ? List.of() : store.writesOf(checkpoint));
+    }
+  }
+
+  private <T> T change(Role role, String seed, Supplier<T> action) {
+    T result = action.get();
+    if (campaign.version().sequence() != sequence) {
+      store.put(campaign.entry(role, seed));
+    }
+    return result;
+  }
+
+  private void saveCounters(boolean creates) {
+    Campaign.Version version = campaign.version();
+    if (version.sequence() == sequence && (created || !creates)) {
+      return;
+    }
+    counters.setSequence(version.sequence());
+    counters.setRevisedAt(version.revisedAt());
+    counters.setCreated(created || creates);
+    store.put(counters);
+    host.memory.noteRuns(campaign.name(), campaign.bytesOfRuns());
+    changedAt = Uptime.millis();
+    sequence = version.sequence();
+    created = counters.getCreated();
+  }
+
+  private static long bytesOf(Run run) {
+    return (long) Double.BYTES * run.values().length;
+  }
+}

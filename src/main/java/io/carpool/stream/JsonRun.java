@@ -1,0 +1,38 @@
+package io.carpool.stream;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.carpool.campaign.BadInput;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.results.Json;
+
+/** A run as JSON: {@code {"role", "seed", "values"}}, and optionally x, cost and replace. */
+public final class JsonRun {
+  private JsonRun() {}
+
+  /** The command to add the run, or to note why it cannot be added. */
+  public static Command read(String campaign, JsonNode run) {
+    JsonNode seed = run.path("seed");
+    if (!seed.isTextual() && !seed.isIntegralNumber()) {
+      return new Command.Unreadable("a run needs a \"seed\", as text or a whole number");
+    }
+    return Commands.addOrRefuse(
+        campaign,
+        run.path("role").asText(""),
+        seed.asText(),
+        run.path("replace").booleanValue(),
+        role -> parse(role, seed.asText(), run));
+  }
+
+  private static Run parse(Role role, String seed, JsonNode run) {
+    if (run.hasNonNull("cost") && !run.get("cost").isNumber()) {
+      throw new BadInput("\"cost\" must be a number");
+    }
+    return new Run(
+        role,
+        seed,
+        Json.numbers(run.path("values"), "\"values\""),
+        run.hasNonNull("x") ? Json.numbers(run.get("x"), "\"x\"") : null,
+        run.hasNonNull("cost") ? run.get("cost").doubleValue() : null);
+  }
+}

@@ -1,0 +1,79 @@
+package io.carpool.stream;
+
+import io.carpool.campaign.Footprint;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Shares the heap among this instance's campaigns, so that none can take the others down. */
+final class Memory {
+  static final int MOST_CAMPAIGNS = 1000;
+
+  /** For the broker, Kafka's clients and requests under way. */
+  private static final long SERVICE = 256L << 20;
+
+  private record Share(long matrices, long runs) {}
+
+  private final long total;
+  private final Map<String, Share> shares = new HashMap<>();
+  private long used;
+
+  Memory(long heap) {
+    total = heap - Math.min(SERVICE, heap / 2);
+  }
+
+  /** Throws {@link NoRoom} unless the campaign could have these matrices and this much more. */
+  synchronized void admit(String campaign, long matrices, long moreRuns) {
+    if (!hasPlaceFor(campaign)) {
+      throw new NoRoom(
+          "the service has "
+              + MOST_CAMPAIGNS
+              + " campaigns, which is the most. Remove one with carpool delete");
+    }
+    String shortage = shortage(campaign, matrices, shareOf(campaign).runs() + moreRuns);
+    if (shortage != null) {
+      throw new NoRoom(shortage);
+    }
+  }
+
+  synchronized boolean hasPlaceFor(String campaign) {
+    return shares.size() < MOST_CAMPAIGNS || shares.containsKey(campaign);
+  }
+
+  /** Runs that are stored have their share whether they fit or not. */
+  synchronized void noteRuns(String campaign, long runs) {
+    set(campaign, new Share(shareOf(campaign).matrices(), runs));
+  }
+
+  /** Takes room for the matrices; or takes none, and says why. */
+  synchronized @Nullable String reserve(String campaign, long matrices) {
+    Share share = shareOf(campaign);
+    String shortage =
+        matrices <= share.matrices() ? null : shortage(campaign, matrices, share.runs());
+    set(campaign, new Share(shortage == null ? matrices : 0, share.runs()));
+    return shortage;
+  }
+
+  synchronized void release(String campaign) {
+    set(campaign, new Share(0, 0));
+    shares.remove(campaign);
+  }
+
+  private @Nullable String shortage(String campaign, long matrices, long runs) {
+    Share share = shareOf(campaign);
+    long free = total - used + share.matrices() + share.runs();
+    return matrices + runs <= free
+        ? null
+        : "campaign " + campaign + " " + Footprint.shortage(matrices + runs, free);
+  }
+
+  private Share shareOf(String campaign) {
+    return shares.getOrDefault(campaign, new Share(0, 0));
+  }
+
+  private void set(String campaign, Share share) {
+    Share old = shareOf(campaign);
+    used += share.matrices() + share.runs() - old.matrices() - old.runs();
+    shares.put(campaign, share);
+  }
+}

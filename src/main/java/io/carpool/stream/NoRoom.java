@@ -1,0 +1,8 @@
+package io.carpool.stream;
+
+/** A run or a setting would take the service past its memory or its number of campaigns. */
+public final class NoRoom extends RuntimeException {
+  NoRoom(String why) {
+    super(why, null, false, false);
+  }
+}

@@ -1,0 +1,244 @@
+package io.carpool.stream;
+
+import io.carpool.avro.RoutedRecord;
+import io.carpool.campaign.Footprint;
+import io.carpool.campaign.Outcome;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Settings;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.kafka.streams.processor.Cancellable;
+import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The campaigns of one partition: carries out their commands in order, each once.
+ *
+ * <p>A receipt is given before the transaction commits. That is safe because the command is already
+ * durable, and after a crash the same commands in the same order have the same outcomes.
+ */
+final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
+  private static final String POSITION_KEY = "/position";
+
+  private final Host host;
+  private final Map<String, HostedCampaign> campaigns = new ConcurrentHashMap<>();
+  private final Set<HostedCampaign> busy = new HashSet<>();
+  private volatile Position position = Position.START;
+  private volatile boolean closed;
+  private @Nullable Cancellable alarm;
+  private long alarmDelay = HostedCampaign.IDLE;
+
+  Shard(Host host) {
+    this.host = host;
+  }
+
+  @Override
+  public void init(ProcessorContext<String, byte[]> context) {
+    super.init(context);
+    // Streams reuses the processor when it revives a task, with stores that were rolled back.
+    campaigns.clear();
+    busy.clear();
+    byte[] stored = runs().get(POSITION_KEY);
+    position = stored == null ? Position.START : Position.decode(stored);
+    CampaignStore.namesIn(runs()).forEach(this::hosted);
+    alarmDelay = HostedCampaign.IDLE;
+    wakeIn(0);
+    closed = false;
+    host.shards.put(context.taskId().partition(), this);
+    host.progress.raise();
+  }
+
+  @Override
+  public void process(Record<Integer, byte[]> record) {
+    RoutedRecord routed = Avro.decode(record.value(), RoutedRecord.class);
+    if (position.hasRead(routed)) {
+      return;
+    }
+    Command command = Router.commandOf(routed);
+    Receipt receipt = carryOut(command, routed);
+    if (receipt instanceof Receipt.Refused refused) {
+      reject(routed, command, refused.reason());
+    }
+    Position moved = position.after(routed);
+    runs().put(POSITION_KEY, moved.encode());
+    position = moved;
+    CompletableFuture<Receipt> waiting = host.receipts.get(routed.getRequest());
+    if (waiting != null) {
+      waiting.complete(receipt);
+    }
+    wakeIn(0);
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    host.shards.values().remove(this);
+    campaigns.values().forEach(HostedCampaign::close);
+    campaigns.clear();
+    busy.clear();
+    host.progress.raise();
+  }
+
+  Position position() {
+    return position;
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  @Nullable HostedCampaign campaign(String name) {
+    return campaigns.get(name);
+  }
+
+  Collection<String> names() {
+    return campaigns.keySet();
+  }
+
+  /** Throws {@link NoRoom} unless the heap has room for these runs and this change. */
+  void admit(String name, Collection<Run> runs, Settings change) {
+    HostedCampaign campaign = campaigns.get(name);
+    // The smallest: one oversized run among good ones is kept aside, and needs no matrices.
+    int bins = runs.stream().mapToInt(run -> run.values().length).min().orElse(0);
+    long values = runs.stream().mapToLong(run -> run.values().length).sum();
+    host.memory.admit(
+        name,
+        campaign == null
+            ? Footprint.ofMatrices(bins, change)
+            : campaign.matricesAfter(change, bins),
+        Footprint.ofRuns(runs.size(), values));
+  }
+
+  private Receipt carryOut(Command command, RoutedRecord routed) {
+    if (command instanceof Command.Unreadable unreadable) {
+      return new Receipt.Refused(unreadable.reason());
+    }
+    if (!(command instanceof Command.ForCampaign named)) {
+      return new Receipt.Done(true);
+    }
+    String name = named.campaign();
+    if (command instanceof Command.Delete) {
+      return delete(name);
+    }
+    // The service admits its own records before it sends them, and never goes back on that.
+    if (routed.getRequest() == 0) {
+      try {
+        admitForeign(named);
+      } catch (NoRoom e) {
+        return new Receipt.Refused(String.valueOf(e.getMessage()));
+      }
+    }
+    HostedCampaign campaign = hosted(name);
+    if (command instanceof Command.Add add) {
+      Outcome outcome = campaign.add(add.run(), add.replace(), routed.getTime());
+      if (outcome == Outcome.CONFLICT) {
+        reject(routed, command, "other values are already in for this seed");
+      }
+      return new Receipt.OfRun(outcome);
+    }
+    if (command instanceof Command.Retract retract) {
+      return new Receipt.Done(
+          campaign.retract(retract.role(), retract.seed(), retract.fingerprint()));
+    }
+    if (command instanceof Command.Refuse refuse) {
+      campaign.refuse(refuse.role(), refuse.seed(), refuse.reason());
+      return new Receipt.Refused(refuse.reason());
+    }
+    if (command instanceof Command.Configure configure) {
+      campaign.configure(configure.change());
+      return new Receipt.Done(true);
+    }
+    return collect(campaign, (Command.Part) command);
+  }
+
+  private void admitForeign(Command.ForCampaign command) {
+    if (command instanceof Command.Add add) {
+      admit(add.campaign(), Set.of(add.run()), Settings.NONE);
+    } else if (!campaigns.containsKey(command.campaign())) {
+      admit(command.campaign(), Set.of(), Settings.NONE);
+    }
+  }
+
+  private Receipt collect(HostedCampaign campaign, Command.Part part) {
+    byte[] whole = campaign.store.collect(part.chunk());
+    if (part.chunk().getIndex() < part.chunk().getCount() - 1) {
+      return new Receipt.Done(true);
+    }
+    if (Commands.decode(whole) instanceof Command.Configure configure) {
+      campaign.configure(configure.change());
+      return new Receipt.Done(true);
+    }
+    return new Receipt.Refused(
+        "the parts of these settings were mixed with others; send them again");
+  }
+
+  private Receipt delete(String name) {
+    HostedCampaign campaign = campaigns.remove(name);
+    if (campaign != null) {
+      busy.remove(campaign);
+      campaign.delete();
+      host.reports.raise();
+    }
+    return new Receipt.Done(campaign != null && campaign.exists());
+  }
+
+  private void reject(RoutedRecord routed, Command command, String reason) {
+    new OutputTopics(context()).rejected(routed, command, reason);
+    host.rejected.incrementAndGet();
+  }
+
+  private HostedCampaign hosted(String name) {
+    HostedCampaign campaign =
+        campaigns.computeIfAbsent(name, unused -> new HostedCampaign(name, context(), host));
+    busy.add(campaign);
+    return campaign;
+  }
+
+  private void work() {
+    long soonest = HostedCampaign.IDLE;
+    for (HostedCampaign campaign : Set.copyOf(busy)) {
+      long due = campaign.work();
+      if (due == HostedCampaign.IDLE) {
+        busy.remove(campaign);
+      }
+      soonest = Math.min(soonest, due);
+    }
+    host.progress.raise();
+    cancelAlarm();
+    wakeIn(soonest);
+  }
+
+  /** Streams commits after every punctuation, so an idle shard must have none. */
+  private void wakeIn(long millis) {
+    if (millis < alarmDelay) {
+      cancelAlarm();
+      alarmDelay = millis;
+      alarm =
+          context()
+              .schedule(
+                  Duration.ofMillis(Math.max(1, millis)),
+                  PunctuationType.WALL_CLOCK_TIME,
+                  now -> work());
+    }
+  }
+
+  private void cancelAlarm() {
+    if (alarm != null) {
+      alarm.cancel();
+    }
+    alarmDelay = HostedCampaign.IDLE;
+  }
+
+  private KeyValueStore<String, byte[]> runs() {
+    return context().getStateStore(CampaignTopology.RUNS_STORE);
+  }
+}

@@ -1,0 +1,88 @@
+package io.carpool.stream;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.streams.KafkaClientSupplier;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsConfig;
+
+/** The settings that Kafka Streams runs with, and why. */
+final class StreamsSetup {
+  private StreamsSetup() {}
+
+  static KafkaStreams create(Engine.Options options, Topics topics, Host host) {
+    Map<String, Object> config = new HashMap<>();
+    config.put("replication.factor", topics.replicas());
+    config.put("topic.min.insync.replicas", Topics.minimumInSync(topics.replicas()));
+    // A run waits for one commit on its way to its campaign.
+    config.put("commit.interval.ms", 20);
+    config.put("poll.ms", 40);
+    config.put("producer.batch.size", 256 << 10);
+    config.put("producer.retry.backoff.ms", 20);
+    config.put("producer.transaction.timeout.ms", 20_000);
+    config.put("admin.retry.backoff.ms", 20);
+    config.put("consumer.retry.backoff.ms", 20);
+    config.put("consumer.session.timeout.ms", 10_000);
+    config.put("consumer.heartbeat.interval.ms", 1000);
+    config.put("restore.consumer.fetch.max.wait.ms", 20);
+    // The stores are in memory, so no instance has a head start that is worth waiting for.
+    config.put("acceptable.recovery.lag", Long.MAX_VALUE);
+    config.put("enable.metrics.push", false);
+    config.putAll(options.connection());
+
+    config.put("application.id", CampaignTopology.APPLICATION);
+    config.put("processing.guarantee", StreamsConfig.EXACTLY_ONCE_V2);
+    config.put("group.protocol", "classic");
+    config.put("num.stream.threads", 1);
+    config.put("consumer.auto.offset.reset", "earliest");
+    config.put("application.server", options.address());
+    config.put("state.dir", options.stateFolder().toString());
+    // A restarted instance takes its old place at once, with no wait for a session to time out.
+    config.put("main.consumer.group.instance.id", options.instance());
+    return new KafkaStreams(
+        CampaignTopology.build(topics.runsId(), host),
+        new StreamsConfig(config),
+        new Clients(options.instance()));
+  }
+
+  /**
+   * Gives the producer the same transactional id at every start. Streams draws a new one unless it
+   * has stores on disk, and the transaction of a killed process would then block all readers until
+   * it timed out.
+   */
+  private record Clients(String instance) implements KafkaClientSupplier {
+    @Override
+    public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
+      Map<String, Object> stable = new HashMap<>(config);
+      stable.put("transactional.id", CampaignTopology.APPLICATION + "-" + instance);
+      return new KafkaProducer<>(stable, new ByteArraySerializer(), new ByteArraySerializer());
+    }
+
+    @Override
+    public Admin getAdmin(Map<String, Object> config) {
+      return Admin.create(config);
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
+      return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> config) {
+      return getConsumer(config);
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> config) {
+      return getConsumer(config);
+    }
+  }
+}

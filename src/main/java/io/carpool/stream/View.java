@@ -1,0 +1,28 @@
+package io.carpool.stream;
+
+import io.carpool.campaign.History;
+import io.carpool.campaign.Report;
+import io.carpool.campaign.Results;
+import io.carpool.campaign.Settings;
+import io.carpool.campaign.Shape;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A campaign at one moment, for any thread to read.
+ *
+ * @param results of the latest analysis, which may be of fewer runs
+ */
+public record View(
+    long sequence,
+    Report report,
+    List<History.Point> points,
+    @Nullable Shape shape,
+    Settings settings,
+    @Nullable Results results) {
+
+  /** The errors up to this moment, and the tests up to the latest analysis. */
+  public History history() {
+    return new History(points, results == null ? List.of() : results.history().tests());
+  }
+}
