@@ -1,6 +1,7 @@
 package io.carpool.campaign;
 
 import java.util.Comparator;
+import org.jspecify.annotations.Nullable;
 
 /** The rules for campaign names and seeds. */
 public final class Names {
@@ -58,6 +59,14 @@ public final class Names {
       start++;
     }
     return seed.substring(start);
+  }
+
+  /** Refuses a file that names one seed and is sent under another. */
+  public static void requireSameSeed(@Nullable String inFile, String given) {
+    if (inFile != null && !seed(inFile).equals(seed(given))) {
+      throw new BadInput(
+          "the file says that it is seed " + quoted(inFile) + ". Give that seed, or mend the file");
+    }
   }
 
   /** Any text, made short and printable for a message. */

@@ -1,5 +1,6 @@
 package io.carpool.results;
 
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadFeature;
@@ -13,6 +14,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Names;
+import io.carpool.campaign.Report;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -28,7 +30,20 @@ public final class Json {
           .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
           .build();
 
+  private static final JsonMapper WITHOUT_TESTS =
+      JsonMapper.builder()
+          .withConfigOverride(
+              Report.class,
+              report ->
+                  report.setIgnorals(JsonIgnoreProperties.Value.forIgnoredProperties("tests")))
+          .build();
+
   private Json() {}
+
+  /** A report without its bulkiest field, for lists and feeds. */
+  public static JsonNode withoutTests(Report report) {
+    return WITHOUT_TESTS.valueToTree(report);
+  }
 
   /** On one line. NaN and infinities become null. */
   public static String compact(Object value) {

@@ -28,8 +28,11 @@ public final class ResultFiles {
 
   public static final String HISTORY = "history.csv";
 
+  /** The status in sentences, and what each array is. */
+  public static final String README = "README.txt";
+
   private static final List<String> DOCUMENTS =
-      List.of("report.json", "report.html", "README.txt", HISTORY);
+      List.of("report.json", "report.html", README, HISTORY);
 
   private static final Map<String, String> MEANINGS =
       Map.ofEntries(
@@ -87,7 +90,7 @@ public final class ResultFiles {
     return switch (file) {
       case "report.json" -> text(Json.pretty(report));
       case "report.html" -> text(ReportHtml.of(results));
-      case "README.txt" -> text(readme());
+      case README -> text(readme());
       case HISTORY -> text(HistoryCsv.of(results.history(), parameterNames()));
       case NPZ -> out -> Outputs.npz(arrays(), npzTexts(), out);
       case FITS -> fits();

@@ -12,6 +12,7 @@ import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.Named;
 import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
@@ -56,7 +57,7 @@ final class CampaignTopology {
             Repartitioned.with(Serdes.Integer(), Serdes.ByteArray())
                 .withName("campaigns")
                 .withNumberOfPartitions(PARTITIONS)
-                .withStreamPartitioner((topic, key, value, count) -> Optional.of(Set.of(key))))
+                .withStreamPartitioner(byKey()))
         .process(
             () -> new Shard(host), Named.as("shard"), RUNS_STORE, MOMENTS_STORE, HISTORY_STORE);
     Topology topology = builder.build();
@@ -65,6 +66,11 @@ final class CampaignTopology {
           topic, topic, Serdes.String().serializer(), Serdes.ByteArray().serializer(), "shard");
     }
     return topology;
+  }
+
+  @SuppressWarnings("removal") // The interface's only abstract method is the deprecated one.
+  private static StreamPartitioner<Integer, byte[]> byKey() {
+    return (topic, partition, value, count) -> Optional.of(Set.of(partition));
   }
 
   /**

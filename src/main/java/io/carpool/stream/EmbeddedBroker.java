@@ -92,7 +92,7 @@ public final class EmbeddedBroker implements AutoCloseable {
 
   /** The broker's port and one for the controller, which may differ at each start. */
   private static int[] freePorts(int port) {
-    try (ServerSocket broker = new ServerSocket(port, 1, InetAddress.getByName(LOOPBACK));
+    try (ServerSocket broker = new ServerSocket(port, 1, InetAddress.getLoopbackAddress());
         ServerSocket controller = new ServerSocket(0, 1, broker.getInetAddress())) {
       return new int[] {broker.getLocalPort(), controller.getLocalPort()};
     } catch (IOException e) {

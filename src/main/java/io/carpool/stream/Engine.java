@@ -107,6 +107,11 @@ public final class Engine implements AutoCloseable {
     throw rebalancing();
   }
 
+  /** Whether no campaign is on another instance. */
+  public boolean hasAllCampaigns() {
+    return host.shards.size() == SHARDS;
+  }
+
   /** The HOST:PORT of every other instance. */
   public List<String> peers() {
     return others().stream().map(Engine::addressOf).toList();

@@ -6,6 +6,7 @@ import io.carpool.campaign.Checkpoint;
 import io.carpool.campaign.Entry;
 import io.carpool.campaign.Footprint;
 import io.carpool.campaign.Outcome;
+import io.carpool.campaign.Report;
 import io.carpool.campaign.Results;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
@@ -50,6 +51,7 @@ final class HostedCampaign {
   private volatile boolean closed;
   private volatile @Nullable View view;
 
+  private @Nullable Report unsentStatus;
   private boolean resumed;
   private long bytesSinceCheckpoint;
   private long changedAt;
@@ -163,19 +165,19 @@ final class HostedCampaign {
       } while (!writes.isEmpty() && deadline - System.nanoTime() > 0);
       store.put(counters);
     }
-    View before = view;
     long due;
     try {
       due = compute(deadline);
     } catch (RuntimeException | OutOfMemoryError e) {
       // The runs are stored; the next change tries again. Other campaigns go on.
       LOG.error("Campaign {} cannot be estimated", campaign.name(), e);
+      boolean again = failedAt == sequence;
       failedAt = sequence;
-      return 0;
+      return again ? IDLE : 0;
     }
-    View after = view;
-    if (after != null && after != before) {
-      out.status(after.report());
+    if (unsentStatus != null) {
+      out.status(unsentStatus);
+      unsentStatus = null;
       host.reports.raise();
     }
     return writes.isEmpty() ? due : 0;
@@ -212,10 +214,11 @@ final class HostedCampaign {
       if (start < nextReportAt) {
         return nextReportAt - start;
       }
+      unsentStatus = campaign.report(results);
       view =
           new View(
               sequence,
-              campaign.report(results),
+              unsentStatus,
               campaign.history(),
               campaign.shape(),
               campaign.settings(),

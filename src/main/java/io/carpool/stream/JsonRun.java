@@ -6,7 +6,10 @@ import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
 import io.carpool.results.Json;
 
-/** A run as JSON: {@code {"role", "seed", "values"}}, and optionally x, cost and replace. */
+/**
+ * A run as JSON: {@code {"role", "seed", "values"}}, and optionally x, cost and replace. In place
+ * of values, {@code "unreadable"} gives the reason why the sender could not read them.
+ */
 public final class JsonRun {
   private JsonRun() {}
 
@@ -25,6 +28,9 @@ public final class JsonRun {
   }
 
   private static Run parse(Role role, String seed, JsonNode run) {
+    if (run.path("unreadable").isTextual()) {
+      throw new BadInput(run.get("unreadable").asText());
+    }
     if (run.hasNonNull("cost") && !run.get("cost").isNumber()) {
       throw new BadInput("\"cost\" must be a number");
     }

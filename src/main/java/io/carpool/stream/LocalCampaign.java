@@ -37,6 +37,11 @@ public final class LocalCampaign {
     return name;
   }
 
+  public boolean exists() {
+    freshness.await(List.of(shard), READ_TIMEOUT);
+    return existing() != null;
+  }
+
   public @Nullable View view() {
     freshness.await(List.of(shard), READ_TIMEOUT);
     return viewAsApplied();

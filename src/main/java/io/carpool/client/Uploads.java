@@ -1,0 +1,175 @@
+package io.carpool.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import io.carpool.campaign.Outcome;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Shape;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Sends runs, refusals and retractions to one campaign, in batches. */
+public record Uploads(Client client, String campaign) {
+  /** About 4 MB of JSON. */
+  private static final int VALUES_PER_BATCH = 200_000;
+
+  private static final int MOST_PER_BATCH = 2500;
+  private static final JsonFactory JSON =
+      JsonFactory.builder().enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER).build();
+
+  /**
+   * What the service did with some runs.
+   *
+   * @param shape the campaign's after the last of them; runs of another are kept aside
+   */
+  public record Sent(List<Outcome> outcomes, @Nullable Shape shape) {}
+
+  /** A run whose file could not be used. */
+  public record Unreadable(Role role, String seed, String reason) {}
+
+  /** A run to take out; with a fingerprint, only those values. */
+  public record Retraction(Role role, String seed, @Nullable Long fingerprint) {}
+
+  private interface Fields<T> {
+    void write(T item, JsonGenerator json) throws IOException;
+  }
+
+  /** Returns once all are durable and counted; {@code progress} hears how many are so far. */
+  public Sent send(List<Run> runs, boolean replace, IntConsumer progress) {
+    List<Outcome> outcomes = new ArrayList<>();
+    Shape shape = null;
+    while (outcomes.size() < runs.size()) {
+      List<Run> batch = batchFrom(runs, outcomes.size());
+      Reply reply = post("/runs", batch, (run, json) -> write(run, replace, json));
+      for (Reply run : reply.get("runs").items()) {
+        if (run.text("outcome").equals("REFUSED")) {
+          throw new Failure("the service refused a run: " + run.text("reason"));
+        }
+        outcomes.add(Outcome.valueOf(run.text("outcome")));
+      }
+      if (reply.get("runs").items().size() != batch.size()) {
+        throw new Failure(client.connection() + " does not answer as Carpool does. Check --url");
+      }
+      shape = shapeOf(reply);
+      progress.accept(outcomes.size());
+    }
+    return new Sent(outcomes, shape);
+  }
+
+  /** Lets the status show these runs, if the service is there to hear of them. */
+  public void mention(List<Unreadable> runs) {
+    if (runs.isEmpty()) {
+      return;
+    }
+    try {
+      new Uploads(client.retryingFor(Duration.ZERO), campaign)
+          .post(
+              "/runs",
+              runs.subList(0, Math.min(100, runs.size())),
+              (run, json) -> {
+                json.writeStringField("role", run.role().word());
+                json.writeStringField("seed", run.seed());
+                json.writeStringField("unreadable", run.reason());
+              });
+    } catch (Failure away) {
+      // The user has been told of them already.
+    }
+  }
+
+  /** For each, whether the campaign knew the run. */
+  public List<Boolean> retract(List<Retraction> retractions) {
+    List<Boolean> found = new ArrayList<>();
+    for (int start = 0; start < retractions.size(); start += MOST_PER_BATCH) {
+      Reply reply =
+          post(
+              "/retractions",
+              retractions.subList(start, Math.min(retractions.size(), start + MOST_PER_BATCH)),
+              (retraction, json) -> {
+                json.writeStringField("role", retraction.role().word());
+                json.writeStringField("seed", retraction.seed());
+                if (retraction.fingerprint() != null) {
+                  json.writeNumberField("fingerprint", retraction.fingerprint());
+                }
+              });
+      reply.get("found").items().forEach(item -> found.add(item.text().equals("true")));
+    }
+    return found;
+  }
+
+  /** Changes settings, given as JSON. */
+  public Reply configure(String settings) {
+    return client.change("PUT", Connection.pathOf(campaign), settings.getBytes(UTF_8));
+  }
+
+  private static List<Run> batchFrom(List<Run> runs, int start) {
+    int end = start;
+    for (int values = 0;
+        end < runs.size() && values < VALUES_PER_BATCH && end - start < MOST_PER_BATCH;
+        end++) {
+      values += runs.get(end).values().length * (runs.get(end).x() == null ? 1 : 2);
+    }
+    return runs.subList(start, end);
+  }
+
+  private <T> Reply post(String route, List<T> items, Fields<T> fields) {
+    ByteArrayOutputStream body = new ByteArrayOutputStream();
+    try (JsonGenerator json = JSON.createGenerator(body)) {
+      json.writeStartArray();
+      for (T item : items) {
+        json.writeStartObject();
+        fields.write(item, json);
+        json.writeEndObject();
+      }
+      json.writeEndArray();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return client.change("POST", Connection.pathOf(campaign) + route, body.toByteArray());
+  }
+
+  private static void write(Run run, boolean replace, JsonGenerator json) throws IOException {
+    json.writeStringField("role", run.role().word());
+    json.writeStringField("seed", run.seed());
+    write("values", run.values(), json);
+    if (run.x() != null) {
+      write("x", run.x(), json);
+    }
+    if (run.cost() != null) {
+      json.writeNumberField("cost", run.cost());
+    }
+    json.writeBooleanField("replace", replace);
+  }
+
+  /** NaN and Infinity go bare, as Python writes them. */
+  private static void write(String field, double[] values, JsonGenerator json) throws IOException {
+    json.writeArrayFieldStart(field);
+    for (double value : values) {
+      if (Double.isFinite(value)) {
+        json.writeNumber(value);
+      } else {
+        json.writeRawValue(Double.toString(value));
+      }
+    }
+    json.writeEndArray();
+  }
+
+  private static @Nullable Shape shapeOf(Reply reply) {
+    BitSet masked = new BitSet();
+    for (Reply bin : reply.get("maskedBins").items()) {
+      masked.set(Integer.parseInt(bin.text()));
+    }
+    String bins = reply.text("bins");
+    return bins.isEmpty() ? null : new Shape(Integer.parseInt(bins), masked);
+  }
+}

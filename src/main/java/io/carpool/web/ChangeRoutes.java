@@ -1,0 +1,100 @@
+package io.carpool.web;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.carpool.campaign.BadInput;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Settings;
+import io.carpool.results.Json;
+import io.carpool.results.SettingsJson;
+import io.carpool.stream.Command;
+import io.carpool.stream.LocalCampaign;
+import io.carpool.stream.Receipt;
+import io.carpool.stream.Unavailable;
+import io.carpool.stream.View;
+import io.javalin.http.Context;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** The routes that change a campaign other than by a run: settings, retractions, deletion. */
+final class ChangeRoutes {
+  private static final Duration WAIT = Duration.ofSeconds(60);
+  private static final Map<String, String> PENDING = Map.of("outcome", "PENDING");
+
+  private ChangeRoutes() {}
+
+  static void configure(Context request, LocalCampaign campaign, byte[] body) {
+    Settings change = SettingsJson.read(body);
+    View before = campaign.view();
+    if (before != null && before.shape() != null) {
+      List<String> misfits = change.misfits(before.shape().bins());
+      if (!misfits.isEmpty()) {
+        throw new BadInput(misfits.get(0));
+      }
+    }
+    LocalCampaign.Receipts receipts =
+        campaign.submit(List.of(new Command.Configure(campaign.name(), change)), WAIT);
+    if (receipts.each().get(0) instanceof Receipt.Refused refused) {
+      throw new Unavailable(refused.reason());
+    }
+    if (receipts.view() == null) {
+      Answers.json(request, 202, PENDING);
+    } else {
+      Answers.json(
+          request, before == null ? 201 : 200, Json.withoutTests(receipts.view().report()));
+    }
+  }
+
+  static void retractOne(Context request, LocalCampaign campaign, Role role) {
+    String seed = Names.seed(request.pathParam("seed"));
+    List<Boolean> found =
+        retract(request, campaign, List.of(new Command.Retract(campaign.name(), role, seed, null)));
+    if (found.contains(false)) {
+      throw new Refusal(404, campaign.name() + " has no " + role.word() + " of seed " + seed);
+    }
+  }
+
+  static void retractMany(Context request, LocalCampaign campaign, byte[] body) {
+    List<Command.Retract> retractions = new ArrayList<>();
+    for (JsonNode item : RunRoutes.batch(body)) {
+      retractions.add(
+          new Command.Retract(
+              campaign.name(),
+              Role.parse(item.path("role").asText("")),
+              Names.seed(item.path("seed").asText("")),
+              item.hasNonNull("fingerprint") ? item.get("fingerprint").asLong() : null));
+    }
+    retract(request, campaign, retractions);
+  }
+
+  static void delete(Context request, LocalCampaign campaign) {
+    requireExists(campaign);
+    Receipt receipt =
+        campaign.submit(List.of(new Command.Delete(campaign.name())), WAIT).each().get(0);
+    boolean done = receipt instanceof Receipt.Done;
+    Answers.json(request, done ? 200 : 202, done ? Map.of("outcome", "DELETED") : PENDING);
+  }
+
+  private static List<Boolean> retract(
+      Context request, LocalCampaign campaign, List<Command.Retract> retractions) {
+    requireExists(campaign);
+    LocalCampaign.Receipts receipts = campaign.submit(retractions, WAIT);
+    List<Boolean> found = new ArrayList<>();
+    for (Receipt receipt : receipts.each()) {
+      if (receipt instanceof Receipt.Done done) {
+        found.add(done.found());
+      }
+    }
+    boolean counted = receipts.view() != null && found.size() == retractions.size();
+    Answers.json(request, counted ? 200 : 202, counted ? Map.of("found", found) : PENDING);
+    return found;
+  }
+
+  private static void requireExists(LocalCampaign campaign) {
+    if (!campaign.exists()) {
+      throw Refusal.noCampaign(campaign.name());
+    }
+  }
+}

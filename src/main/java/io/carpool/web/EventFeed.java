@@ -1,0 +1,107 @@
+package io.carpool.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.carpool.results.Json;
+import io.carpool.stream.Engine;
+import io.carpool.stream.Unavailable;
+import io.javalin.http.Context;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
+
+/**
+ * Server-sent events, with or without an Accept header. Each reader has its own thread, which
+ * fetches the newest state when it is ready for more: a slow one skips states, and holds up nobody.
+ */
+final class EventFeed {
+  static final int MOST_READERS = 100;
+
+  private static final long SHORTEST_GAP_MILLIS = 40;
+  private static final Duration PING = Duration.ofSeconds(2);
+
+  /** Changes on other instances make no signal here. */
+  private static final Duration PEER_POLL = Duration.ofMillis(200);
+
+  private final Semaphore places = new Semaphore(MOST_READERS);
+  private volatile boolean closed;
+
+  /** Sends what {@code state} gives, each time that it differs, until the reader leaves. */
+  void serve(Context request, Engine engine, Supplier<Object> state) {
+    if (!places.tryAcquire()) {
+      throw new Unavailable("there are " + MOST_READERS + " event readers, which is the most");
+    }
+    try {
+      long seen = engine.changes();
+      String first = Json.compact(state.get());
+      request.status(200).contentType("text/event-stream; charset=utf-8");
+      request.header("X-Accel-Buffering", "no").header("Connection", "close");
+      Reader reader =
+          new Reader(request.res().getOutputStream(), "true".equals(request.queryParam("ping")));
+      reader.send(first);
+      while (!closed) {
+        Thread.sleep(SHORTEST_GAP_MILLIS);
+        engine.awaitChange(seen, engine.hasAllCampaigns() ? PING : PEER_POLL);
+        seen = engine.changes();
+        try {
+          reader.send(Json.compact(state.get()));
+        } catch (Unavailable | Refusal e) {
+          reader.unavailable(String.valueOf(e.getMessage()));
+        }
+      }
+    } catch (IOException gone) {
+      // The reader has left.
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      places.release();
+    }
+  }
+
+  void close() {
+    closed = true;
+  }
+
+  /** All but the states are comments, unless the reader asked for them as named events. */
+  private static final class Reader {
+    private final OutputStream out;
+    private final boolean named;
+    private String last = "";
+    private long lastWrite;
+
+    Reader(OutputStream out, boolean named) {
+      this.out = out;
+      this.named = named;
+    }
+
+    void send(String state) throws IOException {
+      if (!state.equals(last)) {
+        last = state;
+        write("data: " + state);
+      } else if (isQuiet()) {
+        write(named ? "event: ping\ndata: {}" : ": ping");
+      }
+    }
+
+    void unavailable(String why) throws IOException {
+      if (!last.isEmpty() || isQuiet()) {
+        last = "";
+        String data = Json.compact(Map.of("error", why));
+        write(named ? "event: unavailable\ndata: " + data : ": unavailable " + data);
+      }
+    }
+
+    private boolean isQuiet() {
+      return System.nanoTime() - lastWrite >= PING.toNanos();
+    }
+
+    private void write(String event) throws IOException {
+      out.write((event + "\n\n").getBytes(UTF_8));
+      out.flush();
+      lastWrite = System.nanoTime();
+    }
+  }
+}

@@ -1,0 +1,166 @@
+package io.carpool.web;
+
+import io.carpool.campaign.BadInput;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Results;
+import io.carpool.campaign.Role;
+import io.carpool.results.Estimator;
+import io.carpool.results.Figures;
+import io.carpool.results.Json;
+import io.carpool.results.ResultFiles;
+import io.carpool.results.StatusText;
+import io.carpool.stream.Backup;
+import io.carpool.stream.Command;
+import io.carpool.stream.LocalCampaign;
+import io.carpool.stream.View;
+import io.javalin.http.Context;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.zip.Deflater;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.jspecify.annotations.Nullable;
+
+/** The routes that read one campaign of this instance. */
+final class ReadRoutes {
+  /** An analysis of 2,000 bins with derivatives can take this long. */
+  static final Duration LONGEST_ANALYSIS = Duration.ofHours(2);
+
+  private static final String ARCHIVE = "results.zip";
+
+  private final Map<Results, String> figures = new WeakHashMap<>();
+
+  static boolean wantsText(Context request) {
+    return "text".equals(request.queryParam("format"));
+  }
+
+  void status(Context request, LocalCampaign campaign) {
+    boolean analysed = "true".equals(request.queryParam("analysed"));
+    View view = found(campaign, analysed ? campaign.analysedView() : campaign.view());
+    if (wantsText(request)) {
+      Answers.text(request, ".txt", StatusText.of(view.report()));
+    } else {
+      Answers.text(request, ".json", Json.pretty(view.report()));
+    }
+  }
+
+  void history(Context request, LocalCampaign campaign) {
+    Answers.json(request, 200, found(campaign, campaign.view()).history());
+  }
+
+  void figures(Context request, LocalCampaign campaign) {
+    Results results = found(campaign, campaign.view()).results();
+    if (results == null) {
+      request.status(204);
+      return;
+    }
+    String json;
+    synchronized (figures) {
+      json = figures.get(results);
+    }
+    if (json == null) {
+      json = Json.compact(Figures.of(results));
+      synchronized (figures) {
+        figures.put(results, json);
+      }
+    }
+    Answers.text(request, ".json", json);
+  }
+
+  /** The seeds that need no sending: those that are in, and those that were retracted. */
+  void seeds(Context request, LocalCampaign campaign) {
+    Map<Role, Set<String>> seeds =
+        Map.of(Role.SIMULATION, new LinkedHashSet<>(), Role.SURROGATE, new LinkedHashSet<>());
+    for (Command command : found(campaign, campaign.backup())) {
+      if (command instanceof Command.Add add) {
+        Objects.requireNonNull(seeds.get(add.run().role())).add(add.run().seed());
+      } else if (command instanceof Command.Retract retract) {
+        Objects.requireNonNull(seeds.get(retract.role())).add(retract.seed());
+      }
+    }
+    Map<String, Set<String>> byWord = new LinkedHashMap<>();
+    seeds.forEach((role, ofRole) -> byWord.put(role.word() + "s", ofRole));
+    Answers.json(request, 200, byWord);
+  }
+
+  void backup(Context request, LocalCampaign campaign) throws IOException {
+    List<Command> commands = found(campaign, campaign.backup());
+    request.contentType("application/avro");
+    Answers.stream(request, out -> Backup.write(commands, out));
+  }
+
+  /** An array or another file of the results folder, or the folder as a zip. */
+  void file(Context request, LocalCampaign campaign) throws IOException {
+    String file = request.pathParam("file");
+    String estimate = request.queryParam("estimate");
+    Estimator forFits = estimate == null ? Estimator.REGULARISED : Estimator.parse(estimate);
+    if (!file.equals(ARCHIVE)
+        && !ResultFiles.isOurs(file.replaceFirst("(?<!report)\\.json$", ".npy"))) {
+      throw noFile(file);
+    }
+    Results results = found(campaign, campaign.results(LONGEST_ANALYSIS));
+    ResultFiles files = new ResultFiles(results, forFits);
+    ResultFiles.Writer writer =
+        file.equals(ARCHIVE) ? archive(request, files) : writer(files, file);
+    request.contentType(Answers.typeOf(file));
+    request.header("Carpool-Pairs", Integer.toString(results.report().pairs()));
+    request.header("Carpool-Surrogates", Integer.toString(results.report().surrogates()));
+    Answers.stream(request, writer);
+  }
+
+  private static ResultFiles.Writer archive(Context request, ResultFiles files) {
+    List<String> names = new ArrayList<>(request.queryParams("with"));
+    names.addAll(
+        "false".equals(request.queryParam("folder"))
+            ? List.of(ResultFiles.README)
+            : files.folder());
+    Map<String, ResultFiles.Writer> writers = new LinkedHashMap<>();
+    names.forEach(name -> writers.put(name, writer(files, name)));
+    return out -> {
+      ZipOutputStream zip = new ZipOutputStream(out);
+      zip.setLevel(Deflater.NO_COMPRESSION);
+      for (Map.Entry<String, ResultFiles.Writer> file : writers.entrySet()) {
+        zip.putNextEntry(new ZipEntry(file.getKey()));
+        file.getValue().writeTo(zip);
+      }
+      zip.finish();
+    };
+  }
+
+  private static ResultFiles.Writer writer(ResultFiles files, String file) {
+    ResultFiles.Writer writer;
+    try {
+      writer = files.writer(file);
+    } catch (BadInput notYet) {
+      throw new Refusal(404, notYet.getMessage());
+    }
+    if (writer == null) {
+      throw noFile(file);
+    }
+    return writer;
+  }
+
+  private static Refusal noFile(String file) {
+    return new Refusal(
+        404,
+        "there is no "
+            + Names.quoted(file)
+            + ". The arrays, as .npy, .txt or .json, are "
+            + String.join(", ", Results.ARRAYS));
+  }
+
+  private static <T> T found(LocalCampaign campaign, @Nullable T value) {
+    if (value == null) {
+      throw Refusal.noCampaign(campaign.name());
+    }
+    return value;
+  }
+}

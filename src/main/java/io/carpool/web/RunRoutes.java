@@ -1,0 +1,152 @@
+package io.carpool.web;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.carpool.campaign.BadInput;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Outcome;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Shape;
+import io.carpool.format.FormatException;
+import io.carpool.format.Inputs;
+import io.carpool.format.Reading;
+import io.carpool.results.Json;
+import io.carpool.stream.Command;
+import io.carpool.stream.JsonRun;
+import io.carpool.stream.LocalCampaign;
+import io.carpool.stream.NoRoom;
+import io.carpool.stream.Receipt;
+import io.carpool.stream.Unavailable;
+import io.carpool.stream.View;
+import io.javalin.http.Context;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The routes by which runs come in: one as its file, or many as JSON. */
+final class RunRoutes {
+  private static final Duration WAIT_FOR_ONE = Duration.ofSeconds(20);
+  private static final Duration WAIT_FOR_BATCH = Duration.ofSeconds(60);
+  private static final int MOST_PER_BATCH = 10_000;
+
+  /**
+   * What became of one run.
+   *
+   * @param outcome an {@link Outcome}, REFUSED, or PENDING if it is durable but not yet counted
+   * @param reason why it does not count, if it does not
+   */
+  @JsonInclude(JsonInclude.Include.NON_NULL)
+  record Fate(String outcome, @Nullable String reason) {}
+
+  @JsonInclude(JsonInclude.Include.NON_NULL)
+  record OfOne(String role, String seed, String outcome, String read, @Nullable String error) {}
+
+  record OfBatch(List<Fate> runs, @Nullable Integer bins, List<Integer> maskedBins) {}
+
+  private RunRoutes() {}
+
+  static void put(Context request, LocalCampaign campaign, byte[] body, Role role) {
+    String seed = Names.seed(request.pathParam("seed"));
+    String label = role.word() + " " + seed;
+    RunQuery query = RunQuery.of(request.queryParamMap());
+    Reading reading;
+    Run run;
+    try {
+      reading = Inputs.run(label, body, query.selection());
+      Reading.Row row = reading.runs().get(0);
+      Names.requireSameSeed(row.seed(), seed);
+      run = new Run(role, seed, row.values(), row.x(), query.cost());
+    } catch (FormatException | BadInput e) {
+      String reason = String.valueOf(e.getMessage());
+      reason = reason.startsWith(label + ": ") ? reason.substring(label.length() + 2) : reason;
+      mention(campaign, new Command.Refuse(campaign.name(), role, seed, reason, body));
+      throw new Refusal(400, label + ": " + reason);
+    }
+    Command.Add add = new Command.Add(campaign.name(), run, query.replace());
+    LocalCampaign.Receipts receipts = campaign.submit(List.of(add), WAIT_FOR_ONE);
+    Fate fate = fate(add, receipts.each().get(0), receipts.view());
+    int status =
+        switch (fate.outcome()) {
+          case "PENDING" -> 202;
+          case "CONFLICT" -> 409;
+          case "STILL_RETRACTED" -> 200;
+          default -> fate.reason() != null ? 422 : fate.outcome().equals("ACCEPTED") ? 201 : 200;
+        };
+    String error = status < 400 ? null : label + ": " + fate.reason();
+    Answers.json(
+        request,
+        status,
+        new OfOne(role.word(), seed, fate.outcome(), reading.description(), error));
+  }
+
+  static void post(Context request, LocalCampaign campaign, byte[] body) {
+    List<Command> commands = new ArrayList<>();
+    List<Command.ForCampaign> toSend = new ArrayList<>();
+    for (JsonNode run : batch(body)) {
+      Command command = JsonRun.read(campaign.name(), run);
+      commands.add(command);
+      if (command instanceof Command.ForCampaign named) {
+        toSend.add(named);
+      }
+    }
+    LocalCampaign.Receipts receipts = campaign.submit(toSend, WAIT_FOR_BATCH);
+    Iterator<Receipt> each = receipts.each().iterator();
+    List<Fate> fates = new ArrayList<>();
+    for (Command command : commands) {
+      fates.add(
+          command instanceof Command.Unreadable unreadable
+              ? new Fate("REFUSED", unreadable.reason())
+              : fate(command, each.next(), receipts.view()));
+    }
+    Shape shape = receipts.view() == null ? null : receipts.view().shape();
+    Answers.json(
+        request,
+        fates.stream().anyMatch(fate -> fate.outcome().equals("PENDING")) ? 202 : 200,
+        shape == null
+            ? new OfBatch(fates, null, List.of())
+            : new OfBatch(fates, shape.bins(), shape.masked().stream().boxed().toList()));
+  }
+
+  /** The items of a body that is a JSON array. */
+  static JsonNode batch(byte[] body) {
+    JsonNode items = Json.parse(body);
+    if (!items.isArray() || items.size() > MOST_PER_BATCH) {
+      throw new BadInput("the body must be a JSON array of at most " + MOST_PER_BATCH + " objects");
+    }
+    return items;
+  }
+
+  private static Fate fate(Command command, Receipt receipt, @Nullable View view) {
+    if (receipt instanceof Receipt.Refused refused) {
+      return new Fate("REFUSED", refused.reason());
+    }
+    if (view == null
+        || !(receipt instanceof Receipt.OfRun run && command instanceof Command.Add add)) {
+      return new Fate("PENDING", null);
+    }
+    Shape own = Shape.of(add.run().values());
+    Shape common = view.shape();
+    String reason =
+        switch (run.outcome()) {
+          case CONFLICT ->
+              "other values are already in for this seed, and they stand. Send it with"
+                  + " replace=true to override them";
+          case STILL_RETRACTED -> "these values were retracted. Send them with replace=true";
+          default ->
+              common == null || common.equals(own) ? null : "kept aside: " + common.whyNot(own);
+        };
+    return new Fate(run.outcome().name(), reason);
+  }
+
+  /** Lets the status show a refusal; the sender learns of it whether or not this works. */
+  private static void mention(LocalCampaign campaign, Command.Refuse refusal) {
+    try {
+      campaign.submit(List.of(refusal), Duration.ofSeconds(2));
+    } catch (Unavailable | NoRoom e) {
+      // The cause of the refusal matters more.
+    }
+  }
+}
