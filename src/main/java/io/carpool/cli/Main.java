@@ -1,0 +1,128 @@
+package io.carpool.cli;
+
+import io.carpool.campaign.BadInput;
+import io.carpool.client.Client;
+import io.carpool.client.Failure;
+import io.carpool.format.FormatException;
+import io.carpool.stream.CannotStart;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.logging.LogManager;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The {@code carpool} program. */
+public final class Main {
+  static final int DONE = 0;
+  static final int FAILED = 1;
+  static final int BAD_INPUT = 2;
+  static final int TIMED_OUT = 3;
+
+  static final List<String> COMMANDS =
+      List.of(
+          "demo",
+          "serve",
+          "configure",
+          "publish",
+          "retract",
+          "status",
+          "wait",
+          "export",
+          "estimate",
+          "inspect",
+          "backup",
+          "restore",
+          "delete");
+
+  private Main() {}
+
+  public static void main(String[] arguments) {
+    // Libraries log to nowhere, until the service opens its file.
+    LogManager.getLogManager().reset();
+    System.exit(run(Terminal.system(), arguments));
+  }
+
+  /** Runs a command, and returns its exit code. */
+  static int run(Terminal terminal, String... arguments) {
+    CommandLine line = parser(terminal, arguments.length == 0 ? "" : arguments[0]);
+    if (arguments.length == 0) {
+      line.usage(terminal.err());
+      return BAD_INPUT;
+    }
+    try {
+      return line.execute(arguments);
+    } catch (OutOfMemoryError e) {
+      terminal.error("out of memory. Run it again with a larger CARPOOL_HEAP, such as 8g");
+      return FAILED;
+    }
+  }
+
+  /** With the named command alone if there is one: reading all their flags takes 0.1 s. */
+  static CommandLine parser(Terminal terminal, String named) {
+    CommandSpec root = CommandSpec.create().name("carpool").mixinStandardHelpOptions(true);
+    root.version("carpool " + Main.class.getPackage().getImplementationVersion());
+    root.usageMessage()
+        .description("Live CARPool covariance estimates, and when to stop the N-body jobs.")
+        .footer("%nExit codes: 0 done, 1 failed, 2 bad input or usage, 3 wait timed out.");
+    CommandLine line = new CommandLine(root);
+    for (String name : COMMANDS.contains(named) ? List.of(named) : COMMANDS) {
+      Subcommand command = create(name);
+      command.terminal = terminal;
+      line.addSubcommand(name, command);
+    }
+    return line.setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setUsageHelpWidth(100)
+        .setUsageHelpLongOptionsMaxWidth(30)
+        .setOut(new PrintWriter(terminal.out(), true, Terminal.ENCODING))
+        .setErr(new PrintWriter(terminal.err(), true, Terminal.ENCODING))
+        .setParameterExceptionHandler((e, arguments) -> badUsage(terminal, e))
+        .setExecutionExceptionHandler((e, command, parsed) -> failed(terminal, e));
+  }
+
+  private static Subcommand create(String name) {
+    return switch (name) {
+      case "demo" -> new DemoCommand();
+      case "serve" -> new ServeCommand();
+      case "configure" -> new ConfigureCommand();
+      case "publish" -> new PublishCommand();
+      case "retract" -> new RetractCommand();
+      case "status" -> new StatusCommand();
+      case "wait" -> new WaitCommand();
+      case "export" -> new ExportCommand();
+      case "estimate" -> new EstimateCommand();
+      case "inspect" -> new InspectCommand();
+      case "backup" -> new BackupCommand();
+      case "restore" -> new RestoreCommand();
+      case "delete" -> new DeleteCommand();
+      default -> throw new IllegalArgumentException(name);
+    };
+  }
+
+  private static int badUsage(Terminal terminal, ParameterException e) {
+    String message = String.valueOf(e.getMessage());
+    terminal.error(message.length() > 300 ? message.substring(0, 300) + "..." : message);
+    CommandSpec command = e.getCommandLine().getCommandSpec();
+    if (e instanceof UnmatchedArgumentException unmatched) {
+      unmatched.printSuggestions(terminal.err());
+      if (!unmatched.isUnknownOption() && command.findOption("--simulations") != null) {
+        terminal.err().println("For many files, give one quoted pattern: 'runs/{seed}/Pk.txt'");
+      }
+    }
+    terminal.err().println("See " + command.qualifiedName() + " --help");
+    return BAD_INPUT;
+  }
+
+  private static int failed(Terminal terminal, Exception e) {
+    boolean input =
+        e instanceof BadInput || e instanceof FormatException || e instanceof Client.NotFound;
+    boolean foreseen = input || e instanceof Failure || e instanceof CannotStart;
+    terminal.error(foreseen ? String.valueOf(e.getMessage()) : "unexpected fault: " + e);
+    if (System.getenv("CARPOOL_DEBUG") != null) {
+      e.printStackTrace(terminal.err());
+    }
+    return input ? BAD_INPUT : FAILED;
+  }
+}

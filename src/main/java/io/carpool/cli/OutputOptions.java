@@ -1,0 +1,155 @@
+package io.carpool.cli;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.carpool.campaign.BadInput;
+import io.carpool.results.Estimator;
+import io.carpool.results.ResultFiles;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import java.util.zip.ZipFile;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Where results go, and in what form. They never take the place of anything but results. */
+final class OutputOptions {
+  /** What is written besides, or in place of, the plain results folder. */
+  enum Format {
+    NPY(null),
+    NPZ(ResultFiles.NPZ),
+    FITS(ResultFiles.FITS),
+    CSV(ResultFiles.HISTORY);
+
+    private final @Nullable String file;
+
+    Format(@Nullable String file) {
+      this.file = file;
+    }
+  }
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      required = true,
+      description = "The results folder; or one file that ends in .npz, .fits or .csv.")
+  private Path out;
+
+  @Option(
+      names = "--format",
+      paramLabel = "npz|fits|csv",
+      description = "Add results.npz or results.fits to the folder; csv is the history.")
+  private @Nullable Format format;
+
+  @Option(
+      names = "--estimate",
+      paramLabel = "regularised|paper|sample",
+      description = "The one that is COVMAT in a FITS file. Default: regularised.")
+  private String estimate = Estimator.REGULARISED.word();
+
+  Estimator estimator() {
+    return Estimator.parse(estimate);
+  }
+
+  /** False where {@code --out} names a single file. */
+  boolean isFolder() {
+    return formatByName() == null;
+  }
+
+  /** The file that the format asks for, if any. */
+  List<String> asked() {
+    Format chosen = format == null ? formatByName() : format;
+    return chosen == null || chosen.file == null ? List.of() : List.of(chosen.file);
+  }
+
+  /** Checks that the place is ours to write, before any work is done. */
+  Staging stage() {
+    estimator();
+    if (!isFolder() && format != null && format != formatByName()) {
+      throw new BadInput(out + " does not end as --format says. Leave --format out");
+    }
+    requireOurs();
+    return new Staging(out);
+  }
+
+  /** Puts the staged files in place, and returns a sentence that says so. */
+  String commit(Staging staging) {
+    requireOurs();
+    if (isFolder()) {
+      staging.commitFolder();
+    } else {
+      staging.commitFile(asked().get(0));
+    }
+    return "Wrote "
+        + out
+        + (asked().contains(ResultFiles.FITS)
+            ? ", with the " + estimator().word() + " estimate as COVMAT."
+            : ".");
+  }
+
+  private @Nullable Format formatByName() {
+    String name = out.toString().toUpperCase(Locale.ROOT);
+    for (Format candidate : Format.values()) {
+      if (candidate.file != null && name.endsWith("." + candidate) && !Files.isDirectory(out)) {
+        return candidate;
+      }
+    }
+    return null;
+  }
+
+  private void requireOurs() {
+    try {
+      if (!Files.exists(out)) {
+        return;
+      }
+      if (Files.isSameFile(out, Path.of(""))) {
+        throw new BadInput("--out cannot be the current folder. Name a new one, such as results");
+      }
+      if (!Files.isDirectory(out)) {
+        if (!isEarlierFile()) {
+          throw new BadInput(out + " exists and is no earlier export. Choose another --out");
+        }
+        return;
+      }
+      try (Stream<Path> entries = Files.list(out)) {
+        boolean hasReport = startHas(out.resolve("report.json"), "\"waitingSimulations\"");
+        for (Path entry : entries.toList()) {
+          String name = String.valueOf(entry.getFileName());
+          if (!hasReport || !ResultFiles.isOurs(name) || !Files.isRegularFile(entry)) {
+            throw new BadInput(
+                out + " holds " + name + ", which is not from an export. Choose another --out");
+          }
+        }
+      }
+    } catch (IOException e) {
+      throw Staging.cannotWrite(out, e);
+    }
+  }
+
+  private boolean isEarlierFile() throws IOException {
+    Format kind = formatByName();
+    if (kind == Format.NPZ) {
+      try (ZipFile npz = new ZipFile(out.toFile())) {
+        return npz.getEntry("report.npy") != null && npz.getEntry("readme.npy") != null;
+      } catch (IOException notAZip) {
+        return false;
+      }
+    }
+    return kind != null
+        && startHas(out, kind == Format.FITS ? "SURROGAT=" : "pairs,surrogates,error,sampleError");
+  }
+
+  /** Whether the text stands within the first block of a file. */
+  static boolean startHas(Path file, String text) throws IOException {
+    if (!Files.isRegularFile(file)) {
+      return false;
+    }
+    try (InputStream in = Files.newInputStream(file)) {
+      return new String(in.readNBytes(8192), ISO_8859_1).contains(text);
+    }
+  }
+}

@@ -1,0 +1,18 @@
+package io.carpool.cli;
+
+import io.carpool.campaign.BadInput;
+import java.time.Duration;
+
+/** Flags that are a time. */
+final class Seconds {
+  private static final double CENTURY = 3.2e9;
+
+  private Seconds() {}
+
+  static Duration of(String flag, double seconds) {
+    if (!(seconds >= 0)) {
+      throw new BadInput(flag + " must be a number of seconds, 0 or more");
+    }
+    return Duration.ofMillis(Math.round(1000 * Math.min(seconds, CENTURY)));
+  }
+}

@@ -1,0 +1,145 @@
+package io.carpool.cli;
+
+import io.carpool.campaign.BadInput;
+import io.carpool.campaign.Setting;
+import io.carpool.campaign.Settings;
+import io.carpool.campaign.Table;
+import io.carpool.format.Inputs;
+import io.carpool.format.Matrix;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The SETTINGS of {@code configure} and {@code estimate}, as a change that names those given. */
+final class SettingsOptions {
+  private Settings change = Settings.NONE;
+
+  @Option(
+      names = "--target-error",
+      paramLabel = "E",
+      description = "RMS standard error of the elements, in units of sqrt(Cii Cjj). Default: 0.05.")
+  private @Nullable Double targetError;
+
+  @Option(
+      names = "--target-equivalent",
+      paramLabel = "N",
+      description = "Instead: as good as N plain simulations.")
+  private @Nullable Double targetEquivalent;
+
+  @Option(
+      names = "--target-parameter-error",
+      paramLabel = "E",
+      description = "Also: the relative standard error of every validated parameter error.")
+  private @Nullable Double targetParameterError;
+
+  @Option(
+      names = "--neighbours",
+      paramLabel = "Q",
+      description = "The paper's q: odd, at most 9. Default: 1.")
+  private @Nullable Integer neighbours;
+
+  @Option(
+      names = "--dense-mean",
+      negatable = true,
+      description = "Use the full control matrix for the mean.")
+  private @Nullable Boolean denseMean;
+
+  @Option(
+      names = "--pool",
+      paramLabel = "all|separate",
+      description = "Every surrogate (default), or the unpaired ones alone as in the paper.")
+  private @Nullable String pool;
+
+  @Option(
+      names = "--surrogate-covariance",
+      paramLabel = "FILE",
+      description = "The surrogate's known covariance, in place of the pool's.")
+  private @Nullable String surrogateCovariance;
+
+  @Option(
+      names = "--surrogate-mean",
+      paramLabel = "FILE",
+      description = "The surrogate's known mean, in place of the pool's.")
+  private @Nullable String surrogateMean;
+
+  @Option(
+      names = "--simulation-cost",
+      paramLabel = "C",
+      description = "In any one unit. Default: the mean of the runs' own --cost, else 100.")
+  private @Nullable Double simulationCost;
+
+  @Option(names = "--surrogate-cost", paramLabel = "C", description = "Likewise, else 1.")
+  private @Nullable Double surrogateCost;
+
+  @Option(
+      names = "--derivatives",
+      paramLabel = "FILE",
+      description = "Bins x parameters; a header names the parameters.")
+  private @Nullable String derivatives;
+
+  @Option(
+      names = "--reference-covariance",
+      paramLabel = "FILE",
+      description = "Held-out truth for the paper's tests.")
+  private @Nullable String referenceCovariance;
+
+  @Option(
+      names = "--reference-simulations",
+      paramLabel = "FILE",
+      description = "The same from held-out simulations, one to a row.")
+  private @Nullable String referenceSimulations;
+
+  @Option(
+      names = "--x-values",
+      paramLabel = "FILE",
+      description = {
+        "Where the bins lie, for runs that do not say.",
+        "Any FILE above may be FILE:KEY, for one array of several."
+      })
+  private @Nullable String xValues;
+
+  /** Reads the files, and checks every value. */
+  Settings read() {
+    change = Settings.NONE;
+    set(Setting.TARGET_ERROR, targetError);
+    set(Setting.TARGET_EQUIVALENT, targetEquivalent);
+    set(Setting.TARGET_PARAMETER_ERROR, targetParameterError);
+    set(Setting.NEIGHBOURS, neighbours);
+    set(Setting.DENSE_MEAN, denseMean);
+    set(Setting.POOL, pool);
+    set(Setting.SIMULATION_COST, simulationCost);
+    set(Setting.SURROGATE_COST, surrogateCost);
+    load(Setting.SURROGATE_COVARIANCE, surrogateCovariance);
+    load(Setting.SURROGATE_MEAN, surrogateMean);
+    load(Setting.DERIVATIVES, derivatives);
+    load(Setting.REFERENCE_COVARIANCE, referenceCovariance);
+    load(Setting.REFERENCE_SIMULATIONS, referenceSimulations);
+    load(Setting.X_VALUES, xValues);
+    return change;
+  }
+
+  private void set(Setting<?> setting, @Nullable Object value) {
+    change = value == null ? change : change.with(setting, value);
+  }
+
+  private void load(Setting<Table> setting, @Nullable String file) {
+    if (file == null) {
+      return;
+    }
+    int colon = file.lastIndexOf(':');
+    boolean keyed =
+        colon > 0
+            && !Files.exists(Path.of(file))
+            && Files.exists(Path.of(file.substring(0, colon)));
+    Matrix matrix =
+        keyed
+            ? Inputs.matrix(Path.of(file.substring(0, colon)), file.substring(colon + 1))
+            : Inputs.matrix(Path.of(file), null);
+    try {
+      set(setting, new Table(matrix.columnNames(), matrix.rows()));
+    } catch (BadInput e) {
+      throw new BadInput(file + ": " + e.getMessage());
+    }
+  }
+}

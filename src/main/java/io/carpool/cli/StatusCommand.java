@@ -1,0 +1,44 @@
+package io.carpool.cli;
+
+import io.carpool.campaign.Names;
+import io.carpool.client.Connection;
+import io.carpool.client.Reply;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Show one campaign in a few sentences, or a table of all.")
+final class StatusCommand extends Subcommand {
+  @Parameters(paramLabel = "NAME", arity = "0..1", description = "The campaign.")
+  private @Nullable String name;
+
+  @Option(names = "--json", description = "As in report.json.")
+  private boolean json;
+
+  @Mixin private ServiceOptions service;
+
+  /** Prints the report's warnings of these codes. */
+  static void warn(Reply report, Terminal terminal, Predicate<String> codes) {
+    for (Reply warning : report.get("warnings").items()) {
+      if (codes.test(warning.text("code"))) {
+        terminal.err().println("Warning " + warning.text("code") + ": " + warning.text("message"));
+      }
+    }
+  }
+
+  @Override
+  public Integer call() {
+    String path = name == null ? "/api/campaigns" : Connection.pathOf(Names.campaign(name));
+    String query = "?analysed=true" + (json ? "" : "&format=text");
+    terminal
+        .out()
+        .writeBytes(
+            service
+                .client(terminal)
+                .request("GET", path + query, null, (s, body) -> body.readAllBytes()));
+    return Main.DONE;
+  }
+}

@@ -1,0 +1,63 @@
+package io.carpool.cli;
+
+import io.carpool.campaign.Outcome;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Shape;
+import io.carpool.client.Uploads;
+import java.util.List;
+
+/**
+ * What became of the runs that were sent.
+ *
+ * @param retracted duplicates that stay out
+ */
+record Tally(int accepted, int duplicate, int retracted, int refused) {
+
+  /** Counts the outcomes, and says why each of the first {@code mostShown} refusals was one. */
+  static Tally of(
+      List<Run> runs, List<String> files, Uploads.Sent sent, Terminal terminal, int mostShown) {
+    int accepted = 0;
+    int duplicate = 0;
+    int retracted = 0;
+    int refused = 0;
+    for (int i = 0; i < runs.size(); i++) {
+      Run run = runs.get(i);
+      Outcome outcome = sent.outcomes().get(i);
+      Shape own = Shape.of(run.values());
+      String why = "";
+      if (outcome == Outcome.STILL_RETRACTED) {
+        retracted++;
+      } else if (outcome == Outcome.CONFLICT) {
+        why = "other values are already in for this seed, and they stand. --replace overrides them";
+      } else if (sent.shape() != null && !sent.shape().equals(own)) {
+        why = "kept aside, as " + sent.shape().whyNot(own);
+      } else if (outcome == Outcome.DUPLICATE) {
+        duplicate++;
+      } else {
+        accepted++;
+      }
+      if (!why.isEmpty() && refused++ < mostShown) {
+        terminal.error(files.get(i) + " (" + run.role().word() + " " + run.seed() + "): " + why);
+      }
+    }
+    return new Tally(accepted, duplicate + retracted, retracted, refused);
+  }
+
+  Tally withRefused(int more) {
+    return new Tally(accepted, duplicate, retracted, refused + more);
+  }
+
+  String line(String campaign) {
+    return campaign
+        + ": "
+        + accepted
+        + " accepted, "
+        + duplicate
+        + " duplicate, "
+        + refused
+        + " refused"
+        + (retracted == 0
+            ? ""
+            : " (" + retracted + " retracted earlier and still out; --replace brings them back)");
+  }
+}

@@ -1,0 +1,57 @@
+package io.carpool.cli;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+
+/**
+ * Results go to {@code out}; progress, warnings and errors to {@code err}.
+ *
+ * @param watched whether a person is looking at {@code err}
+ */
+record Terminal(PrintStream out, PrintStream err, boolean watched) {
+  static final Charset ENCODING = StandardCharsets.UTF_8;
+
+  private static final int BAR = 30;
+
+  /** Java cannot tell whether stderr is a terminal, so the launcher says. */
+  static Terminal system() {
+    return new Terminal(
+        new PrintStream(new FileOutputStream(FileDescriptor.out), true, ENCODING),
+        new PrintStream(new FileOutputStream(FileDescriptor.err), true, ENCODING),
+        Boolean.getBoolean("carpool.terminal"));
+  }
+
+  void error(String message) {
+    clearBar();
+    err.println(
+        "carpool: " + message + (message.endsWith(".") || message.endsWith("?") ? "" : "."));
+  }
+
+  /** Draws a bar in place, and removes it at the end. */
+  void progress(String doing, int done, int total) {
+    if (done >= total) {
+      clearBar();
+    } else if (watched) {
+      int filled = (int) ((long) BAR * done / total);
+      err.print(
+          "\r"
+              + doing
+              + " ["
+              + "#".repeat(filled)
+              + "-".repeat(BAR - filled)
+              + "] "
+              + done
+              + "/"
+              + total);
+    }
+  }
+
+  private void clearBar() {
+    if (watched) {
+      err.print("\r\033[K");
+    }
+  }
+}

@@ -1,0 +1,115 @@
+package io.carpool.cli;
+
+import io.carpool.campaign.Names;
+import io.carpool.client.Client;
+import io.carpool.client.Connection;
+import io.carpool.client.Failure;
+import io.carpool.client.Reply;
+import io.carpool.diagnose.Decision;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description = {
+      "Block until no more simulations are needed.",
+      "For: carpool wait pk bk && scancel -n nbody. It rides out restarts of the service, and"
+          + " never exits 0 when in doubt."
+    })
+final class WaitCommand extends Subcommand {
+  private static final Duration POLL = Duration.ofMillis(500);
+
+  /** Even the last request is given this long, so that --timeout 0 asks once. */
+  private static final long LEAST_PATIENCE_MILLIS = 2000;
+
+  private static final long MOST_PATIENCE_MILLIS = 30_000;
+
+  enum Until {
+    STOP,
+    CONVERGED
+  }
+
+  @Parameters(paramLabel = "NAME", arity = "1..*", description = "All of them must be done.")
+  private List<String> names;
+
+  @Option(
+      names = "--until",
+      paramLabel = "stop|converged",
+      description = "converged also waits for the last surrogates. Default: stop.")
+  private Until until = Until.STOP;
+
+  @Option(names = "--timeout", paramLabel = "SECONDS", description = "Exit 3 after this long.")
+  private double timeout = Double.POSITIVE_INFINITY;
+
+  @Mixin private ServiceOptions service;
+
+  private String lastNotice = "";
+
+  @Override
+  public Integer call() {
+    names.forEach(Names::campaign);
+    long limit = Seconds.of("--timeout", timeout).toMillis();
+    Client client = service.client(terminal).retryingFor(Duration.ZERO);
+    long start = System.nanoTime();
+    for (long left = limit; ; ) {
+      long patience = Math.max(LEAST_PATIENCE_MILLIS, Math.min(MOST_PATIENCE_MILLIS, left));
+      if (allDone(client.withPatience(Duration.ofMillis(patience)))) {
+        return Main.DONE;
+      }
+      left = limit - (System.nanoTime() - start) / 1_000_000;
+      if (left <= 0) {
+        terminal.error("timed out: " + lastNotice);
+        return Main.TIMED_OUT;
+      }
+      Client.pause(Duration.ofMillis(Math.min(POLL.toMillis(), left)));
+    }
+  }
+
+  private boolean allDone(Client client) {
+    List<Reply> reports = new ArrayList<>();
+    for (String name : names) {
+      Reply report;
+      try {
+        report = client.get(Connection.pathOf(name));
+      } catch (Client.NotFound e) {
+        return notice("there is no campaign " + name + " yet");
+      } catch (Failure e) {
+        if (!e.isPassing()) {
+          throw e;
+        }
+        return notice(String.valueOf(e.getMessage()));
+      }
+      String decision = report.text("decision");
+      boolean stops = until == Until.STOP && decision.equals(Decision.RUN_SURROGATES.name());
+      if (!stops && !decision.equals(Decision.CONVERGED.name())) {
+        return notice(name + " is at " + decision);
+      }
+      reports.add(report);
+    }
+    for (Reply report : reports) {
+      terminal
+          .out()
+          .println(
+              report.text("campaign")
+                  + ": "
+                  + report.text("decision")
+                  + ". "
+                  + report.text("summary"));
+      StatusCommand.warn(report, terminal, code -> true);
+    }
+    return true;
+  }
+
+  /** Says why the wait goes on, when that changes. Always false. */
+  private boolean notice(String why) {
+    if (!why.equals(lastNotice)) {
+      terminal.err().println("Waiting: " + why + ".");
+      lastNotice = why;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,224 @@
+package io.carpool.cli;
+
+import io.carpool.campaign.BadInput;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Run;
+import io.carpool.client.Client;
+import io.carpool.client.Connection;
+import io.carpool.client.Failure;
+import io.carpool.client.Reply;
+import io.carpool.client.Uploads;
+import io.carpool.format.FormatException;
+import io.carpool.format.Inputs;
+import io.carpool.format.Reading;
+import io.carpool.format.SeedPattern;
+import io.carpool.format.SeedPattern.Match;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Polls patterns and sends each file once it is whole. It polls because NFS and Lustre give no file
+ * events, and it compares a file only with its own earlier state, because their clocks may differ.
+ */
+final class Watcher {
+  /** A file that looks unfinished is believed once it has not changed for this long. */
+  static final Duration SETTLE = Duration.ofSeconds(60);
+
+  /** How often the service is asked what it has, in case it has lost or forgotten something. */
+  private static final Duration AUDIT = Duration.ofSeconds(30);
+
+  private static final int FILES_PER_SEND = 2000;
+
+  /** A file as the last poll saw it. */
+  private static final class Sighting {
+    final long size;
+    final long modified;
+    final Duration since;
+    boolean looksUnfinished;
+    boolean reported;
+
+    Sighting(Match match, Duration since) {
+      size = match.size();
+      modified = match.modifiedMillis();
+      this.since = since;
+    }
+  }
+
+  private final List<Source> sources;
+  private final Uploads uploads;
+  private final boolean replace;
+  private final Terminal terminal;
+  private final Journal journal;
+  private final Set<String> seedsIn = new HashSet<>();
+  private final Set<Source> described = new HashSet<>();
+  private Map<String, Sighting> sightings = new HashMap<>();
+  private Duration nextAudit = Duration.ZERO;
+  private int usualBins;
+
+  Watcher(List<Source> sources, Uploads uploads, boolean replace, Terminal terminal, Path cache) {
+    this.sources = sources;
+    this.uploads = uploads;
+    this.replace = replace;
+    this.terminal = terminal;
+    Path here = Path.of("").toAbsolutePath();
+    journal = new Journal(cache, uploads.campaign() + " " + replace + " " + here + " " + sources);
+  }
+
+  /** Until the process ends. */
+  void watch(Duration interval) {
+    long start = System.nanoTime();
+    for (Source source : sources) {
+      int files = new SeedPattern(source.path()).scan().size();
+      terminal.err().println("Watching " + source.path() + ": " + files + " files so far.");
+    }
+    while (true) {
+      long before = System.nanoTime();
+      poll(Duration.ofNanos(before - start));
+      // A shared file system's metadata server is spared: a slow scan is followed by a long rest.
+      Duration rest = Duration.ofNanos(Math.min(System.nanoTime() - before, 30_000_000_000L));
+      Client.pause(rest.compareTo(interval) > 0 ? rest : interval);
+    }
+  }
+
+  /** Sends the files that are new, and as they were at the last poll. */
+  void poll(Duration now) {
+    if (now.compareTo(nextAudit) >= 0) {
+      audit();
+      nextAudit = now.plus(AUDIT);
+    }
+    Map<String, Sighting> seen = new HashMap<>();
+    for (Source source : sources) {
+      Round round = new Round(source);
+      for (Match match : new SeedPattern(source.path()).scan()) {
+        String key = source.role().word() + " " + match.file();
+        Sighting last = sightings.get(key);
+        if (last == null || last.size != match.size() || last.modified != match.modifiedMillis()) {
+          seen.put(key, new Sighting(match, now));
+          continue;
+        }
+        seen.put(key, last);
+        boolean settled = now.minus(last.since).compareTo(SETTLE) >= 0;
+        if (!last.reported && (settled || !last.looksUnfinished) && !isIn(source, key, match)) {
+          round.read(key, match, last, settled);
+        }
+        if (round.sent.size() >= FILES_PER_SEND) {
+          round.send();
+          round = new Round(source);
+        }
+      }
+      round.send();
+    }
+    sightings = seen;
+  }
+
+  private boolean isIn(Source source, String key, Match match) {
+    Journal.Sent sent = journal.get(key);
+    return sent != null
+        && sent.size() == match.size()
+        && sent.modified() == match.modifiedMillis()
+        && seedsIn.contains(source.role().word() + "s " + Names.seed(match.seed()));
+  }
+
+  private void audit() {
+    seedsIn.clear();
+    try {
+      Reply seeds = uploads.client().get(Connection.pathOf(uploads.campaign()) + "/seeds");
+      seeds
+          .fields()
+          .forEach((role, list) -> list.items().forEach(s -> seedsIn.add(role + " " + s.text())));
+    } catch (Client.NotFound noRunsYet) {
+      // Everything is to be sent.
+    }
+  }
+
+  /** The files of one source that go out together. */
+  private final class Round {
+    final Source source;
+    final Batch fresh = new Batch(terminal, Integer.MAX_VALUE);
+
+    /** Files that were sent too early and have grown since. */
+    final Batch grown = new Batch(terminal, Integer.MAX_VALUE);
+
+    final Map<String, Journal.Sent> sent = new HashMap<>();
+
+    Round(Source source) {
+      this.source = source;
+    }
+
+    void read(String key, Match match, Sighting sighting, boolean settled) {
+      try {
+        Reading reading = Inputs.run(match.file(), source.selection());
+        Reading.Row row = reading.runs().get(0);
+        sighting.looksUnfinished = !reading.endsCleanly() || row.values().length < usualBins;
+        if (sighting.looksUnfinished && !settled) {
+          return;
+        }
+        if (described.add(source)) {
+          terminal.err().println("Read " + match.file() + ": " + reading.description());
+        }
+        Run run = source.runOf(match.seed(), row);
+        (hasGrown(run, journal.get(key)) ? grown : fresh)
+            .add(source, run.seed(), row, match.file().toString());
+        sent.put(
+            key,
+            new Journal.Sent(
+                match.size(), match.modifiedMillis(), run.values().length, run.fingerprint()));
+      } catch (FormatException e) {
+        sighting.looksUnfinished = e.incomplete();
+        if (settled || !e.incomplete()) {
+          refuse(match, sighting, String.valueOf(e.getMessage()));
+        }
+      } catch (BadInput e) {
+        refuse(match, sighting, match.file() + ": " + e.getMessage());
+      }
+    }
+
+    void send() {
+      try {
+        send(fresh, replace);
+        send(grown, true);
+      } catch (Failure | BadInput e) {
+        terminal.error(
+            e.getMessage() + ". The files are sent again in " + AUDIT.toSeconds() + " s");
+        Client.pause(AUDIT);
+        return;
+      }
+      uploads.mention(fresh.unreadable);
+      if (!sent.isEmpty()) {
+        journal.putAll(sent);
+      }
+    }
+
+    private void send(Batch batch, boolean replacing) {
+      if (batch.runs.isEmpty() && batch.faults() == 0) {
+        return;
+      }
+      Uploads.Sent outcome = uploads.send(batch.runs, replacing, done -> {});
+      usualBins = outcome.shape() == null ? usualBins : outcome.shape().bins();
+      batch.runs.forEach(run -> seedsIn.add(run.role().word() + "s " + run.seed()));
+      Tally tally = Tally.of(batch.runs, batch.files, outcome, terminal, Integer.MAX_VALUE);
+      terminal.out().println(tally.withRefused(batch.faults()).line(uploads.campaign()));
+    }
+
+    private void refuse(Match match, Sighting sighting, String reason) {
+      sighting.reported = true;
+      fresh.refuse(source, match.seed(), reason);
+    }
+
+    private static boolean hasGrown(Run run, Journal.@Nullable Sent before) {
+      if (before == null || before.bins() >= run.values().length) {
+        return false;
+      }
+      double[] start = Arrays.copyOf(run.values(), before.bins());
+      return Arrays.stream(start).anyMatch(Double::isFinite)
+          && before.fingerprint() == new Run(run.role(), run.seed(), start).fingerprint();
+    }
+  }
+}
