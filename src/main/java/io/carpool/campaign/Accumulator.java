@@ -1,6 +1,7 @@
 package io.carpool.campaign;
 
 import io.carpool.diagnose.ErrorBudget;
+import io.carpool.diagnose.Plan;
 import io.carpool.estimate.CovarianceEstimate;
 import io.carpool.estimate.Matrices;
 import io.carpool.estimate.NotComputable;
@@ -62,12 +63,19 @@ final class Accumulator {
     return true;
   }
 
-  /** Goes on from a checkpoint whose moments have been read into {@link #state}. */
-  void resumeAfter(long sequence, List<History.Point> points) {
-    while (taken < steps.size() && steps.get(taken).sequence() <= sequence) {
-      taken++;
+  /**
+   * Goes on from a checkpoint whose moments have been read into {@link #state}. False if they count
+   * other runs than the steps up to then.
+   */
+  boolean resumeAfter(long sequence, List<History.Point> points) {
+    int pairsThen = 0;
+    int surrogatesThen = 0;
+    for (; taken < steps.size() && steps.get(taken).sequence() <= sequence; taken++) {
+      pairsThen += steps.get(taken).isPair() ? 1 : 0;
+      surrogatesThen += steps.get(taken).newSurrogate() ? 1 : 0;
     }
     history.addAll(points);
+    return pairsThen == pairs.count() && surrogatesThen == surrogates.count();
   }
 
   List<Step> stepsTaken() {
@@ -101,6 +109,11 @@ final class Accumulator {
       return ErrorBudget.of(pairs, Matrices.diagonal(known));
     }
     return ErrorBudget.of(pairs, (poolSize() < 2 ? surrogates : pool()).variances());
+  }
+
+  /** A separate pool of a few runs can be wide by luck, and then makes {@code budget} look low. */
+  ErrorBudget budgetToPlanOn(ErrorBudget budget) throws NotComputable {
+    return poolSize() < Plan.FEWEST_PAIRS ? ErrorBudget.of(pairs, surrogates.variances()) : budget;
   }
 
   CovarianceEstimate covariance() throws NotComputable {

@@ -5,6 +5,7 @@ import io.carpool.diagnose.Derivatives;
 import io.carpool.diagnose.Parameter;
 import io.carpool.estimate.Cholesky;
 import io.carpool.estimate.CovarianceEstimate;
+import io.carpool.estimate.Dependence;
 import io.carpool.estimate.MeanEstimate;
 import io.carpool.estimate.NotComputable;
 import io.carpool.estimate.Regularised;
@@ -74,6 +75,7 @@ public final class Analysis {
       Estimates estimates = new Estimates(runs.method(), runs.folds(), runs.paper());
       addMean(runs, estimates);
       addCovariances(runs.method().layout(), estimates);
+      warnOfDependentBins(runs.method().layout(), estimates);
       parameters = addFisher(runs.method(), estimates);
       tests = test(runs, estimates);
     }
@@ -117,6 +119,20 @@ public final class Analysis {
         "covariance-regularised",
         regularised.then(e -> layout.expand(e.covariance(), 0)));
     put(matrices, "precision", regularised.then(e -> layout.expand(e.precision(), 0)));
+  }
+
+  private void warnOfDependentBins(Layout layout, Estimates estimates) {
+    List<Integer> dependent = Attempt.of(() -> Dependence.binsOf(estimates.runs)).value();
+    if (dependent != null && !dependent.isEmpty()) {
+      List<Integer> bins = dependent.stream().map(k -> layout.used()[k]).toList();
+      String message =
+          "The values of "
+              + Words.listed("bin", bins)
+              + " follow from each other, as when a bin is repeated or a histogram sums to 1. The"
+              + " true covariance then has no inverse, and that of an estimate magnifies rounding."
+              + " Drop one of these bins before you use an inverse.";
+      warnings.add(new Warning(Warning.Code.DEPENDENT_BINS, List.of(), bins, message, null));
+    }
   }
 
   private static double[][] hartlap(Estimates estimates) throws NotComputable {
@@ -173,6 +189,10 @@ public final class Analysis {
                 .value();
     boolean worthIt = truth != null || method.derivatives() != null;
     if (worthIt && method.layout().used().length <= MOST_BINS_FOR_HISTORY) {
+      // A bin that was constant has come into use since.
+      if (!earlierTests.stream().allMatch(tests -> tests.areOf(method.layout().used().length))) {
+        earlierTests.clear();
+      }
       Accumulator replay = new Accumulator(method, runs.steps());
       for (int rung = earlierTests.size(); pairsAt(rung) < standing.pairs(); rung++) {
         while (replay.pairs.count() < pairsAt(rung)) {

@@ -21,7 +21,12 @@ public final class Campaign {
    * @param sequence the number of changes so far
    * @param revisedAt the last change that did more than add a run; what is older is void
    */
-  public record Version(long sequence, long revisedAt) {}
+  public record Version(long sequence, long revisedAt) {
+    /** Whether the campaign has only grown since it had this many changes. */
+    boolean grewFrom(long earlier) {
+      return revisedAt <= earlier && earlier <= sequence;
+    }
+  }
 
   private final String name;
   private final Ledger ledger = new Ledger();
@@ -166,7 +171,7 @@ public final class Campaign {
 
   /** Whether the campaign has only grown since these results. */
   public boolean stillApplies(Results results) {
-    return results.sequence() >= revisedAt;
+    return version().grewFrom(results.sequence());
   }
 
   /** The error against the number of pairs. */
@@ -198,10 +203,16 @@ public final class Campaign {
     return now == null ? null : now.checkpoint(sequence);
   }
 
-  /** Just after loading, takes the moments from a checkpoint. False if it is void. */
+  /** Takes the moments from a checkpoint, to spare their rebuild. False if it is void. */
   public boolean resume(Checkpoint checkpoint) {
-    Derived now = checkpoint.sequence() < revisedAt ? null : derived();
-    return now != null && now.resume(checkpoint);
+    if (!version().grewFrom(checkpoint.sequence())) {
+      return false;
+    }
+    derived = null;
+    Derived fresh = derived();
+    boolean resumed = fresh != null && fresh.resume(checkpoint);
+    derived = resumed ? fresh : null;
+    return resumed;
   }
 
   public String name() {

@@ -18,6 +18,16 @@ import org.jspecify.annotations.Nullable;
 final class DataChecks {
   private static final int MOST_SEEDS = 1000;
 
+  /** Fewer pairs than this say too little about their scatter. */
+  private static final int FEWEST_PAIRS_TO_SCAN = 30;
+
+  /**
+   * What the checks found.
+   *
+   * @param bar the warning that must be settled before any stop, if there is one
+   */
+  record Result(List<Warning> warnings, @Nullable Code bar) {}
+
   private final String campaign;
   private final Pairing pairing;
   private final Accumulator moments;
@@ -30,8 +40,8 @@ final class DataChecks {
     this.pairing = pairing;
     this.moments = moments;
     used = moments.method.layout().used();
-    pairScan = new OutlierScan(used);
-    surrogateScan = new OutlierScan(used);
+    pairScan = new OutlierScan(used, FEWEST_PAIRS_TO_SCAN);
+    surrogateScan = new OutlierScan(used, Plan.FEWEST_PAIRS);
   }
 
   static Warning onSeeds(
@@ -41,10 +51,18 @@ final class DataChecks {
   }
 
   /** Needs the moments to have taken every step. */
-  List<Warning> warnings() {
+  Result run() {
     List<Warning> warnings = new ArrayList<>();
     PairSecondMoments pairs = moments.pairs.second();
-    outliers(pairs, warnings);
+    List<Outlier> ofPool =
+        surrogateScan.find(pairing.surrogates, Fit.ofSurrogates(moments.surrogates));
+    outliers(pairScan.find(pairing.pairs, Fit.ofPairs(pairs)), ofPool, warnings);
+    Code bar = PoolCheck.isRuledBy(ofPool, moments) ? Code.OUTLIER : null;
+    Warning mismatch = bar == null ? PoolCheck.mismatch(moments) : null;
+    if (mismatch != null) {
+      warnings.add(mismatch);
+      bar = mismatch.code();
+    }
     uncorrelated(pairs, warnings);
     otherBins(warnings);
     if (!pairing.waiting.isEmpty()) {
@@ -59,14 +77,14 @@ final class DataChecks {
     for (String problem : moments.method.problems()) {
       warnings.add(Warning.of(Code.SETTINGS, problem + "; until then it is not used."));
     }
-    return warnings;
+    return new Result(warnings, bar);
   }
 
-  private void outliers(PairSecondMoments pairs, List<Warning> warnings) {
+  private void outliers(List<Outlier> ofPairs, List<Outlier> ofPool, List<Warning> warnings) {
     Map<String, Integer> found = new TreeMap<>(Names.SEED_ORDER);
-    List<Outlier> all = new ArrayList<>(pairScan.find(pairing.pairs, Fit.ofPairs(pairs)));
-    all.addAll(surrogateScan.find(pairing.surrogates, Fit.ofSurrogates(moments.surrogates)));
-    all.forEach(outlier -> found.putIfAbsent(outlier.seed(), used[outlier.position()]));
+    List<Outlier> all = new ArrayList<>(ofPairs);
+    all.addAll(ofPool);
+    all.forEach(outlier -> found.putIfAbsent(outlier.run().seed(), used[outlier.position()]));
     if (found.isEmpty()) {
       return;
     }

@@ -66,7 +66,7 @@ final class Derived {
         List.copyOf(moments.history));
   }
 
-  /** Takes the moments from the checkpoint, if they are of the same bins. */
+  /** Takes the moments from the checkpoint, if they are of the same bins and runs. */
   boolean resume(Checkpoint checkpoint) {
     List<double[]> state = moments.state();
     if (checkpoint.layout() != Checkpoint.LAYOUT
@@ -75,8 +75,7 @@ final class Derived {
       return false;
     }
     state.forEach(doubles(checkpoint.moments())::get);
-    moments.resumeAfter(checkpoint.sequence(), checkpoint.history());
-    return true;
+    return moments.resumeAfter(checkpoint.sequence(), checkpoint.history());
   }
 
   private static long bytesOf(List<double[]> state) {

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Where a campaign stands, as far as O(p²) work can tell. With the results of an analysis, which
  * may be older, it gives the decision and the report.
  *
+ * @param planned the budget that the decision rests on
  * @param whyNoBudget the reason where {@code budget} is null
  */
 record Standing(
@@ -29,10 +30,11 @@ record Standing(
     Report.Runs simulationRuns,
     Report.Runs surrogateRuns,
     @Nullable ErrorBudget budget,
+    @Nullable ErrorBudget planned,
     String whyNoBudget,
     @Nullable Boolean positiveDefinite,
     Rejections rejections,
-    List<Warning> warnings) {
+    DataChecks.Result checks) {
 
   private record Verdict(Plan plan, String sentence) {}
 
@@ -47,15 +49,16 @@ record Standing(
     Pairing runs = pairing == null ? new Pairing(Shape.of(new double[0])) : pairing;
     Attempt<ErrorBudget> budget = Attempt.failed("there are no runs yet");
     Method method = null;
-    List<Warning> warnings = List.of();
+    DataChecks.Result checks = new DataChecks.Result(List.of(), null);
     if (derived != null) {
       budget = Attempt.of(derived.moments::budget);
       method = derived.moments.method;
-      warnings = derived.checks.warnings();
+      checks = derived.checks.run();
     } else if (pairing != null && heldBecause != null) {
       budget = Attempt.failed("nothing can be estimated for lack of memory");
       method = Method.of(pairing.layout(), Settings.NONE);
-      warnings = List.of(Warning.of(Warning.Code.OUT_OF_MEMORY, heldBecause));
+      checks =
+          new DataChecks.Result(List.of(Warning.of(Warning.Code.OUT_OF_MEMORY, heldBecause)), null);
     }
     return new Standing(
         campaign.name(),
@@ -68,14 +71,15 @@ record Standing(
         runs.simulationArrivals.summary(settings.get(Setting.SIMULATION_COST), 100),
         runs.surrogateArrivals.summary(settings.get(Setting.SURROGATE_COST), 1),
         budget.value(),
+        derived == null ? null : budget.then(derived.moments::budgetToPlanOn).value(),
         budget.reason(),
         derived == null ? null : derived.positiveDefinite(),
         rejections,
-        warnings);
+        checks);
   }
 
   Report report(@Nullable Findings latest) {
-    Findings findings = latest != null && latest.sequence() >= version.revisedAt() ? latest : null;
+    Findings findings = latest != null && version.grewFrom(latest.sequence()) ? latest : null;
     boolean current = findings != null && findings.sequence() == version.sequence();
     Tests tests = findings == null ? null : findings.tests();
     Double error = error();
@@ -96,7 +100,7 @@ record Standing(
         verdict.plan().decision(),
         verdict.sentence(),
         error,
-        targetError(),
+        targetError(budget),
         budget == null ? null : budget.plainError(pairs),
         equivalent,
         equivalent == null || pairs < Plan.FEWEST_PAIRS
@@ -125,12 +129,12 @@ record Standing(
     return budget == null || poolSize() < 2 ? null : budget.error(pairs, poolSize());
   }
 
-  private @Nullable Double targetError() {
+  private @Nullable Double targetError(@Nullable ErrorBudget terms) {
     Double equivalent = settings.get(Setting.TARGET_EQUIVALENT);
     if (equivalent == null) {
       return settings.get(Setting.TARGET_ERROR);
     }
-    return budget == null ? null : budget.plainError(equivalent);
+    return terms == null ? null : terms.plainError(equivalent);
   }
 
   private Report.@Nullable Budget reportedBudget(@Nullable Double error) {
@@ -148,7 +152,7 @@ record Standing(
   }
 
   private Verdict verdict(@Nullable Findings findings, boolean current) {
-    if (pairs < Plan.FEWEST_PAIRS || budget == null || method == null) {
+    if (pairs < Plan.FEWEST_PAIRS || planned == null || method == null) {
       String why =
           pairs < Plan.FEWEST_PAIRS
               ? Words.count(Plan.FEWEST_PAIRS - pairs, "more pair") + " before the first forecast"
@@ -156,13 +160,20 @@ record Standing(
       return new Verdict(
           Plan.unknown(Decision.WARMING_UP), "Keep the N-body jobs running; " + why + ".");
     }
+    if (checks.bar() != null) {
+      return new Verdict(
+          Plan.unknown(Decision.RUN_SIMULATIONS),
+          "Keep the N-body jobs running; the error cannot be trusted until the "
+              + checks.bar()
+              + " warning is settled.");
+    }
     List<Plan.Target> targets = new ArrayList<>();
     targets.add(
         new Plan.Target(
-            budget.simulationTerm(),
-            budget.poolTerm(),
+            planned.simulationTerm(),
+            planned.poolTerm(),
             method.pool(),
-            Objects.requireNonNull(targetError())));
+            Objects.requireNonNull(targetError(planned))));
     Double parameterTarget = settings.get(Setting.TARGET_PARAMETER_ERROR);
     List<Parameter> parameters = findings == null ? List.of() : findings.parameters();
     if (parameterTarget != null) {
@@ -203,7 +214,7 @@ record Standing(
   }
 
   private List<Warning> allWarnings(@Nullable Findings findings) {
-    List<Warning> all = new ArrayList<>(warnings);
+    List<Warning> all = new ArrayList<>(checks.warnings());
     all.addAll(rejections.warnings());
     if (settings.get(Setting.TARGET_PARAMETER_ERROR) != null
         && settings.get(Setting.DERIVATIVES) == null) {

@@ -22,4 +22,8 @@ public record Tests(
 
   /** Three order statistics. */
   public record Spread(double minimum, double median, double maximum) {}
+
+  boolean areOf(int bins) {
+    return sample != null && sample.eigenvalues().length == bins;
+  }
 }

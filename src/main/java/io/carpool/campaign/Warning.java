@@ -17,6 +17,7 @@ public record Warning(
   public enum Code {
     OUT_OF_MEMORY,
     OUTLIER,
+    OTHER_POOL,
     UNCORRELATED,
     OTHER_BINS,
     OTHER_SHAPE,
@@ -25,6 +26,7 @@ public record Warning(
     WAITING,
     MASKED_BIN,
     CONSTANT_BIN,
+    DEPENDENT_BINS,
     SETTINGS
   }
 

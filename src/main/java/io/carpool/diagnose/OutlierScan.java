@@ -19,9 +19,6 @@ import org.jspecify.annotations.Nullable;
  * far enough to matter.
  */
 public final class OutlierScan {
-  /** Fewer runs than this say too little about their scatter. */
-  public static final int FEWEST_RUNS = 30;
-
   /** Runs within this share of the limit are set aside as ordinary. */
   private static final double ORDINARY = 0.7;
 
@@ -29,7 +26,7 @@ public final class OutlierScan {
   public record Point(String seed, double[] y, double[] c) {}
 
   /** A run, and the position among the bins in use where it lies farthest out. */
-  public record Outlier(String seed, int position) {}
+  public record Outlier(Point run, int position) {}
 
   /** Per bin: the line through the runs, and how far from it a run may lie. */
   public record Fit(double[] meanY, double[] meanC, double[] slopes, double[] limits) {
@@ -67,6 +64,7 @@ public final class OutlierScan {
   }
 
   private final int[] bins;
+  private final int fewestRuns;
   private final List<Point> suspects = new ArrayList<>();
   private @Nullable Fit earlier;
   private int seen;
@@ -74,15 +72,16 @@ public final class OutlierScan {
   /** The farthest that an ordinary run's c lies from the earlier mean. */
   private final double[] reach;
 
-  /** A scan over these bins of the runs, which the fits number from 0. */
-  public OutlierScan(int[] bins) {
+  /** A scan over these bins of the runs, which the fits number from 0, once there are enough. */
+  public OutlierScan(int[] bins, int fewestRuns) {
+    this.fewestRuns = fewestRuns;
     this.bins = bins;
     reach = new double[bins.length];
   }
 
   /** The outliers among {@code runs}, a list that has only grown since the last call. */
   public List<Outlier> find(List<Point> runs, Fit fit) {
-    if (runs.size() < FEWEST_RUNS) {
+    if (runs.size() < fewestRuns) {
       return List.of();
     }
     Fit base = earlier;
@@ -100,7 +99,7 @@ public final class OutlierScan {
     for (Point suspect : suspects) {
       int position = farthestBeyond(suspect, fit, 1);
       if (position >= 0) {
-        outliers.add(new Outlier(suspect.seed(), position));
+        outliers.add(new Outlier(suspect, position));
       }
     }
     return outliers;

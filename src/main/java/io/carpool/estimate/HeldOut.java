@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * the variance is (Σa² − s Σab)/N + s² · (mean of b² over the pool).
  */
 public record HeldOut(double[] variances, double[] squaredCorrelations) {
+  /** A variance under this share of that of the bins which it combines is only rounding. */
+  static final double ROUNDING = 1e-13;
 
   /** Chooses directions from training runs: one or more sets of them, one direction to a row. */
   public interface Chooser {
@@ -99,6 +101,7 @@ public record HeldOut(double[] variances, double[] squaredCorrelations) {
     private final double[] yc;
     private final double[] cc;
     private final double[] pool;
+    private final double[] uncorrelatedCc;
     private int poolSize;
 
     Sums(int directions) {
@@ -106,6 +109,7 @@ public record HeldOut(double[] variances, double[] squaredCorrelations) {
       yc = new double[directions];
       cc = new double[directions];
       pool = new double[directions];
+      uncorrelatedCc = new double[directions];
     }
 
     void add(double[][] directions, Scatter scatter) {
@@ -115,13 +119,19 @@ public record HeldOut(double[] variances, double[] squaredCorrelations) {
       Matrices.addScaled(cc, 1, Matrices.forms(controls, scatter.cc(), controls));
       Matrices.addScaled(pool, 1, Matrices.forms(controls, scatter.pool(), controls));
       poolSize += scatter.poolSize();
+      double[] ofBins = Matrices.diagonal(scatter.cc());
+      for (int k = 0; k < controls.length; k++) {
+        for (int i = 0; i < ofBins.length; i++) {
+          uncorrelatedCc[k] += controls[k][i] * controls[k][i] * ofBins[i];
+        }
+      }
     }
 
     HeldOut result(int pairs) {
       double[] variances = new double[yy.length];
       double[] squaredCorrelations = new double[yy.length];
       for (int k = 0; k < yy.length; k++) {
-        double slope = cc[k] > 0 ? yc[k] / cc[k] : 0;
+        double slope = cc[k] > ROUNDING * uncorrelatedCc[k] ? yc[k] / cc[k] : 0;
         variances[k] =
             Math.max(0, yy[k] - slope * yc[k]) / pairs + slope * slope * pool[k] / poolSize;
         squaredCorrelations[k] = Math.min(1, slope * yc[k] / yy[k]);

@@ -126,7 +126,8 @@ public final class Regression {
   /**
    * Turns sums of squares into variances, linearly, so that it also serves for their weighted sums.
    * The residual has N − 1 − w degrees of freedom for a window of w, and gains (N − 2)/(N − 2 − q)
-   * because β was fitted.
+   * because β was fitted. It is never less than the rounding of the total, so that an exact
+   * surrogate gives a huge variance reduction and not an infinite one.
    */
   public Fit fitOf(int from, double[] beta, double total, double explained) {
     double price = (pairs - 2.0) / (pairs - 2 - Math.min(neighbours, elements));
@@ -134,7 +135,10 @@ public final class Regression {
         from,
         beta,
         unit * Math.max(0, total) / (pairs - 1),
-        unit * Math.max(0, total - explained) / (pairs - 1 - beta.length) * price,
+        unit
+            * Math.max(0, Math.max(Math.ulp(1.0) * total, total - explained))
+            / (pairs - 1 - beta.length)
+            * price,
         unit * Math.max(0, explained) / (pairs - 1));
   }
 

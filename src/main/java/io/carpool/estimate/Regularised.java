@@ -64,9 +64,10 @@ public record Regularised(double[][] covariance, double[][] precision) {
     }
     Whitening.Basis basis = new Whitening(runs, spare).new Basis(guesses[best]);
     double[] inverse = Arrays.stream(spectra[best]).map(value -> 1 / value).toArray();
-    return new Regularised(
-        Matrices.sumOfOuters(basis.duals(), spectra[best]),
-        Matrices.sumOfOuters(basis.directions(), inverse));
+    return Dependence.invertible(
+        new Regularised(
+            Matrices.sumOfOuters(basis.duals(), spectra[best]),
+            Matrices.sumOfOuters(basis.directions(), inverse)));
   }
 
   /** The nearest rising sequence, by pooling adjacent violators, kept off zero. */

@@ -22,6 +22,9 @@ final class Whitening {
   /** Width, in ln(eigenvalue), of the kernel that smooths the measured variances. */
   private static final double SMOOTHING = 0.4;
 
+  /** A repeated bin leaves a direction with no variance, whose rounding must not be whitened. */
+  private static final double LEAST_GUESS = 1e-8;
+
   private final double[] sigma;
   private final double[] sizes;
   private final double[][] components;
@@ -118,7 +121,7 @@ final class Whitening {
   private double[] smoothedVariances() {
     double[] ratios = new double[sizes.length];
     for (int k = 0; k < sizes.length; k++) {
-      double slope = cc[k][k] > 0 ? yc[k] / cc[k][k] : 0;
+      double slope = cc[k][k] > HeldOut.ROUNDING ? yc[k] / cc[k][k] : 0;
       ratios[k] = (Math.max(0, yy[k][k] - slope * yc[k]) + slope * slope * pool[k][k]) / sizes[k];
     }
     double[] logSizes = Arrays.stream(sizes).map(Math::log).toArray();
@@ -132,8 +135,7 @@ final class Whitening {
         sum += weight * ratios[m];
         weights += weight;
       }
-      // A bin that repeats others leaves a direction with no variance at all.
-      smoothed[k] = Math.max(sizes[k] * sum / weights, 1e-3 * sizes[0]);
+      smoothed[k] = Math.max(sizes[k] * sum / weights, LEAST_GUESS);
     }
     return smoothed;
   }

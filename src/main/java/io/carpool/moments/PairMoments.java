@@ -16,6 +16,9 @@ import java.util.List;
  * the same shift with n², n³ and n⁴ added to k. Either way the result equals the two-pass one.
  */
 public final class PairMoments {
+  /** A product that varies by less than this share of its square is constant but for rounding. */
+  private static final double ROUNDING = 1e-13;
+
   private final PairSecondMoments second;
   private final int neighbours;
   private final Snake snake;
@@ -103,16 +106,21 @@ public final class PairMoments {
   /** Σₙ (Cₑ − C̄ₑ)(C_f − C̄_f), for e ≤ f < e + q. */
   public double surrogateProducts(int e, int f) {
     double raw = e == f ? at(surrogates.iijj, e) : lagged[surrogateSlot(f - e)].abcd[e];
-    return raw - secondAt(second.surrogates(), e) * secondAt(second.surrogates(), f) / count();
+    double centred =
+        raw - secondAt(second.surrogates(), e) * secondAt(second.surrogates(), f) / count();
+    return e == f && centred < ROUNDING * raw ? 0 : centred;
   }
 
-  /** The three sums above at e = f, for the elements (i, 0) to (i, i), in one vectorised pass. */
+  /**
+   * The three sums above at e = f, for the elements (i, 0) to (i, i), in one vectorised pass. To be
+   * safe to divide by, {@code cc} is raised above its rounding.
+   */
   public void productsOfRow(int i, double[] yy, double[] yc, double[] cc) {
     double[] y = second.simulations().row(i);
     double[] c = second.surrogates().row(i);
-    centre(simulations.iijj[i], y, y, yy);
-    centre(cross.abcd[i], y, c, yc);
-    centre(surrogates.iijj[i], c, c, cc);
+    centre(1, simulations.iijj[i], y, y, yy);
+    centre(1, cross.abcd[i], y, c, yc);
+    centre(1 + ROUNDING, surrogates.iijj[i], c, c, cc);
   }
 
   /** The live arrays that hold all the state, in the order that checkpoints store them. */
@@ -122,10 +130,10 @@ public final class PairMoments {
     return state;
   }
 
-  private void centre(double[] raw, double[] left, double[] right, double[] centred) {
+  private void centre(double lift, double[] raw, double[] left, double[] right, double[] centred) {
     double share = 1.0 / count();
     for (int j = 0; j < raw.length; j++) {
-      centred[j] = raw[j] - left[j] * right[j] * share;
+      centred[j] = lift * raw[j] - left[j] * right[j] * share;
     }
   }
 

@@ -1,0 +1,70 @@
+package io.carpool.campaign;
+
+import io.carpool.diagnose.OutlierScan.Outlier;
+import io.carpool.diagnose.Plan;
+import io.carpool.estimate.Matrices;
+import io.carpool.moments.SecondMoments;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whether the surrogates can be trusted to set the units of the error. Broken ones inflate those
+ * units, so that the error looks tiny just when the estimate is worthless: no stop may rest on it.
+ */
+final class PoolCheck {
+  /** Outliers that hold this share of the pool's scatter hide about as much of the error. */
+  private static final double LARGEST_SHARE = 0.1;
+
+  private PoolCheck() {}
+
+  /** Whether these surrogates hold too much of the pool's scatter, on average over the bins. */
+  static boolean isRuledBy(List<Outlier> outliers, Accumulator moments) {
+    double[] mean = moments.surrogates.mean();
+    double share = 0;
+    for (Outlier outlier : outliers) {
+      double[] run = moments.method.layout().reduce(outlier.run().c());
+      for (int k = 0; k < mean.length; k++) {
+        double scatter = moments.surrogates.sum(k, k);
+        share += scatter > 0 ? (run[k] - mean[k]) * (run[k] - mean[k]) / scatter : 0;
+      }
+    }
+    return share > LARGEST_SHARE * mean.length;
+  }
+
+  /**
+   * The paired surrogates are a sample of the pool, so their variances differ by chance alone: by a
+   * factor well under 1 + 15/√N, also with heavy tails. Each bin's ratio is capped at 1, so that a
+   * few sparse bins cannot raise the alarm.
+   */
+  static @Nullable Warning mismatch(Accumulator moments) {
+    SecondMoments paired = moments.pairs.second().surrogates();
+    if (paired.count() < Plan.FEWEST_PAIRS) {
+      return null;
+    }
+    double[][] known = moments.method.knownCovariance();
+    double[] ofPool = known == null ? moments.surrogates.variances() : Matrices.diagonal(known);
+    double[] ofPairs = paired.variances();
+    double least = 1 / (1 + 15 / Math.sqrt(paired.count()));
+    boolean wider = cappedRatio(ofPairs, ofPool) < least;
+    if (!wider && cappedRatio(ofPool, ofPairs) >= least) {
+      return null;
+    }
+    return Warning.of(
+        Warning.Code.OTHER_POOL,
+        (known == null ? "The pool of surrogates" : "--surrogate-covariance")
+            + " has far "
+            + (wider ? "more" : "less")
+            + " variance than the paired surrogates, so the estimates are wrong. Check that all"
+            + " come from the same code, settings and units, and "
+            + (known == null ? "retract those that do not." : "mend the file."));
+  }
+
+  private static double cappedRatio(double[] above, double[] below) {
+    double sum = 0;
+    for (int k = 0; k < above.length; k++) {
+      // A surrogate that is constant has its own warning.
+      sum += above[k] < below[k] && above[k] > 0 ? above[k] / below[k] : 1;
+    }
+    return above.length == 0 ? 1 : sum / above.length;
+  }
+}
