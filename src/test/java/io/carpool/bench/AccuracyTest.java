@@ -1,0 +1,87 @@
+package io.carpool.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.carpool.estimate.NotComputable;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The claims of docs/accuracy.md, on other seeds and fewer campaigns. */
+class AccuracyTest {
+  private final Random random = new Random(11);
+
+  @Test
+  void shouldComeCloserFromTwentyPairsThanTheSampleCovarianceFromFiveHundred() {
+    Dataset pk = Dataset.read("pk");
+    double regularised = Scores.mean(DataTrials.divergences(pk, 20, 20, random).regularised());
+    double sample = Scores.mean(DataTrials.divergences(pk, 500, 5, random).sample());
+    assertThat(regularised).isBetween(0.0, 2.2);
+    assertThat(sample).isBetween(4.0, 4.8);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"pk", "xi", "pdf"})
+  void shouldFactorEvenWithAUselessSurrogate(String name) {
+    Dataset useless = Dataset.read(name).mismatched();
+    assertThat(DataTrials.singular(DataTrials.divergences(useless, 20, 10, random).regularised()))
+        .isZero();
+  }
+
+  @Test
+  void shouldValidateSigmaWhereTheFisherForecastIsTooSmall() throws NotComputable {
+    DataTrials.Sigmas sigmas = DataTrials.sigmas(Dataset.read("xi"), 20, 80, random);
+    assertThat(sigmas.fisher()[0]).isLessThan(0.9);
+    for (double ratio : sigmas.validated()) {
+      assertThat(ratio).isBetween(0.95, 1.05);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"pk", "xi", "pdf"})
+  void shouldRarelyCallAGoodPairAnOutlier(String name) {
+    assertThat(DataTrials.alarms(Dataset.read(name), 200, 100, random).ofGood())
+        .isLessThanOrEqualTo(0.0005);
+  }
+
+  @Test
+  void shouldFindNearlyEverySwappedSeedOfAPowerSpectrum() {
+    assertThat(DataTrials.alarms(Dataset.read("pk"), 50, 200, random).ofSwapped())
+        .isGreaterThan(0.95);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {25, 100, 400})
+  void shouldHaveNoBiasBeyondOrderOneOverN(int pairs) {
+    ModelTrials.Calibration found = ModelTrials.calibration(pairs, 1000, 300, random);
+    assertThat(Math.abs(found.bias())).isLessThan(0.5 / pairs + 3 * found.biasError());
+    assertThat(found.biasError()).isLessThan(0.005);
+  }
+
+  @Test
+  void shouldCoverTheTruthWithNineInTenIntervalsAtAHundredPairs() {
+    ModelTrials.Calibration found = ModelTrials.calibration(100, 1000, 200, random);
+    assertThat(found.coverage()).isBetween(0.90, 0.97);
+    assertThat(found.meanCoverage()).isBetween(0.93, 0.97);
+  }
+
+  @Test
+  void shouldStopWithATrueErrorNearTheTarget() {
+    assertThat(Scores.rms(ModelTrials.stops(0.05, 200, random).errorOverTarget()))
+        .isBetween(0.8, 1.15);
+  }
+
+  @Test
+  void shouldReportTheVarianceReductionThatHeldOutPairsShow() {
+    ModelTrials.Reductions found = ModelTrials.reductions(0.98, 1000, 200, random);
+    assertThat(found.reported() / found.heldOut()).isBetween(0.9, 1.1);
+  }
+
+  @Test
+  void shouldReduceTheVarianceTenThousandfoldWithACloseSurrogate() {
+    ModelTrials.Reductions found = ModelTrials.reductions(0.99998, 200, 200, random);
+    assertThat(found.reported()).isBetween(0.8e4, 1.5e4);
+    assertThat(found.heldOut()).isBetween(0.8e4, 1.5e4);
+  }
+}

@@ -1,0 +1,28 @@
+package io.carpool.campaign;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+
+class LibraryExampleTest {
+  @Test
+  void shouldCompileAndRunUntilToldToStop() throws IOException, InterruptedException {
+    Process example =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-cp",
+                System.getProperty("java.class.path"),
+                "examples/library/Example.java",
+                "examples/pk")
+            .redirectErrorStream(true)
+            .start();
+    String output = new String(example.getInputStream().readAllBytes(), UTF_8);
+    assertThat(example.waitFor()).as(output).isZero();
+    assertThat(output)
+        .contains("Stop the N-body jobs", "precision matrix of 79 bins")
+        .containsPattern("\\d+ pairs are as good as \\d+ plain simulations");
+  }
+}
