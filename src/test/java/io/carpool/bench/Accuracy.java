@@ -98,7 +98,7 @@ public final class Accuracy {
     Random random = new Random(3);
     for (String name : Dataset.NAMES) {
       for (int pairs : List.of(20, 200)) {
-        DataTrials.Sigmas sigmas = DataTrials.sigmas(Dataset.read(name), pairs, 20, random);
+        DataTrials.Sigmas sigmas = DataTrials.sigmas(Dataset.read(name), pairs, 50, random);
         row(name, fixed(pairs, 0), listed(sigmas.fisher()), listed(sigmas.validated()));
       }
     }
