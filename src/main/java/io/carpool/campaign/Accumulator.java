@@ -1,6 +1,7 @@
 package io.carpool.campaign;
 
 import io.carpool.diagnose.ErrorBudget;
+import io.carpool.diagnose.ErrorGauge;
 import io.carpool.diagnose.Plan;
 import io.carpool.estimate.CovarianceEstimate;
 import io.carpool.estimate.Matrices;
@@ -18,16 +19,24 @@ final class Accumulator {
   /** The history has every pair up to this many, and then grows by this share of them. */
   private static final int HISTORY_SPACING = 50;
 
+  /** Blocks of runs are added at once, but each must stay a fraction of a second's work. */
+  private static final int ELEMENTS_PER_BLOCK = 50_000_000;
+
   /** A difference that leaves less than this share of a bin's scatter has lost too many digits. */
   private static final double CANCELLATION = 1e-5;
 
   final Method method;
   final PairMoments pairs;
   final SecondMoments surrogates;
-  final Folds folds;
   final List<History.Point> history = new ArrayList<>();
   private final List<Step> steps;
+  private final ErrorGauge gauge;
+  private final int blockSteps;
   private int taken;
+
+  // Only an analysis reads the folds, so they lag until there is a whole block for them.
+  private final Folds folds;
+  private int folded;
 
   /** Starts before the first of {@code steps}, a list that may grow. */
   Accumulator(Method method, List<Step> steps) {
@@ -37,30 +46,41 @@ final class Accumulator {
     pairs = new PairMoments(bins, method.settings().neighbours());
     surrogates = new SecondMoments(bins);
     folds = Folds.empty(bins);
+    gauge = new ErrorGauge(pairs);
+    blockSteps = Math.max(12, Math.min(300, ELEMENTS_PER_BLOCK / (bins * bins + 1)));
   }
 
-  /** Takes the next step, if there is one. */
+  /** Takes the next block of steps; false if there are none. */
   boolean advance() {
+    return advanceTo(Integer.MAX_VALUE);
+  }
+
+  /** The same, ending the block on this many pairs at the latest. */
+  boolean advanceTo(int mostPairs) {
     if (taken == steps.size()) {
       return false;
     }
-    Step step = steps.get(taken++);
-    Folds.Fold fold = folds.folds().get(step.fold());
-    double[] surrogate = method.layout().reduce(step.surrogate());
-    if (step.newSurrogate()) {
-      surrogates.add(surrogate);
-      fold.surrogates().add(surrogate);
+    int due = nextPointAfter(pairs.count());
+    int room = Math.min(due, mostPairs) - pairs.count();
+    Batch batch = new Batch(method.layout());
+    int end = Math.min(steps.size(), taken + blockSteps);
+    while (taken < end && batch.simulations.size() < room) {
+      batch.add(steps.get(taken++));
     }
-    if (step.isPair()) {
-      double[] simulation = method.layout().reduce(step.simulation());
-      pairs.add(simulation, surrogate);
-      fold.pairs().add(simulation, surrogate);
-      int last = history.isEmpty() ? 0 : history.get(history.size() - 1).pairs();
-      if (pairs.count() > last + last / HISTORY_SPACING) {
-        appendPoint(history);
-      }
+    surrogates.addAll(batch.newSurrogates);
+    pairs.addAll(batch.simulations, batch.theirSurrogates);
+    if (taken - folded >= blockSteps) {
+      fold();
+    }
+    if (pairs.count() == due) {
+      appendPoint(history);
     }
     return true;
+  }
+
+  Folds folds() {
+    fold();
+    return folds;
   }
 
   /**
@@ -74,6 +94,7 @@ final class Accumulator {
       pairsThen += steps.get(taken).isPair() ? 1 : 0;
       surrogatesThen += steps.get(taken).newSurrogate() ? 1 : 0;
     }
+    folded = taken;
     history.addAll(points);
     return pairsThen == pairs.count() && surrogatesThen == surrogates.count();
   }
@@ -85,7 +106,7 @@ final class Accumulator {
   List<double[]> state() {
     List<double[]> state = pairs.state();
     state.addAll(surrogates.state());
-    state.addAll(folds.state());
+    state.addAll(folds().state());
     return state;
   }
 
@@ -106,14 +127,14 @@ final class Accumulator {
     requireBins();
     double[][] known = method.knownCovariance();
     if (known != null) {
-      return ErrorBudget.of(pairs, Matrices.diagonal(known));
+      return gauge.read(Matrices.diagonal(known));
     }
-    return ErrorBudget.of(pairs, (poolSize() < 2 ? surrogates : pool()).variances());
+    return gauge.read((poolSize() < 2 ? surrogates : pool()).variances());
   }
 
   /** A separate pool of a few runs can be wide by luck, and then makes {@code budget} look low. */
   ErrorBudget budgetToPlanOn(ErrorBudget budget) throws NotComputable {
-    return poolSize() < Plan.FEWEST_PAIRS ? ErrorBudget.of(pairs, surrogates.variances()) : budget;
+    return poolSize() < Plan.FEWEST_PAIRS ? gauge.read(surrogates.variances()) : budget;
   }
 
   CovarianceEstimate covariance() throws NotComputable {
@@ -139,6 +160,31 @@ final class Accumulator {
       }
     }
     return unpaired;
+  }
+
+  private void fold() {
+    if (folded == taken) {
+      return;
+    }
+    for (int k = 0; k < folds.folds().size(); k++) {
+      Batch batch = new Batch(method.layout());
+      for (Step step : steps.subList(folded, taken)) {
+        if (step.fold() == k) {
+          batch.add(step);
+        }
+      }
+      folds.folds().get(k).surrogates().addAll(batch.newSurrogates);
+      folds.folds().get(k).pairs().addAll(batch.simulations, batch.theirSurrogates);
+    }
+    folded = taken;
+  }
+
+  private static int nextPointAfter(int pairs) {
+    int point = Math.min(pairs, HISTORY_SPACING);
+    while (point <= pairs) {
+      point += 1 + point / HISTORY_SPACING;
+    }
+    return point;
   }
 
   private SecondMoments unpairedFromRuns() {

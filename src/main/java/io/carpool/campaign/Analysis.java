@@ -196,9 +196,9 @@ public final class Analysis {
       Accumulator replay = new Accumulator(method, runs.steps());
       for (int rung = earlierTests.size(); pairsAt(rung) < standing.pairs(); rung++) {
         while (replay.pairs.count() < pairsAt(rung)) {
-          replay.advance();
+          replay.advanceTo((int) pairsAt(rung));
         }
-        Estimates then = new Estimates(method, replay.folds, Attempt.of(replay::covariance));
+        Estimates then = new Estimates(method, replay.folds(), Attempt.of(replay::covariance));
         earlierTests.add(then.tests(reference, ofReference));
       }
     }

@@ -46,7 +46,7 @@ final class Derived {
     Analysis.Snapshot snapshot =
         new Analysis.Snapshot(
             moments.method,
-            moments.folds.copy(),
+            moments.folds().copy(),
             paper,
             poolMean,
             List.copyOf(moments.stepsTaken()),

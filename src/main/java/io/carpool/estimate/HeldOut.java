@@ -45,9 +45,9 @@ public record HeldOut(double[] variances, double[] squaredCorrelations) {
     return sums.stream().map(sum -> sum.result(runs.pairs().count())).toList();
   }
 
-  /** Sums of outer products of one fold's runs about the other folds' means. */
+  /** Sums of outer products of one fold's runs about the other folds' means, c as slopes∘c. */
   private record Scatter(
-      double[] slopes, double[][] yy, double[][] yc, double[][] cc, double[][] pool, int poolSize) {
+      QuadraticForm yy, QuadraticForm yc, QuadraticForm cc, QuadraticForm pool, int poolSize) {
 
     static Scatter of(Folds.Fold fold, Training training) {
       PairSecondMoments test = fold.pairs();
@@ -67,12 +67,15 @@ public record HeldOut(double[] variances, double[] squaredCorrelations) {
           Matrices.addScaled(pool[i], poolSize, known[i]);
         }
       }
+      double[] slopes = seen.slopes();
+      double[][] yy = recentred(test.simulations().matrix(1), y, y, test.count(), seen.count());
+      double[][] yc = recentred(test.crossMatrix(), y, c, test.count(), seen.count());
+      double[][] cc = recentred(test.surrogates().matrix(1), c, c, test.count(), seen.count());
       return new Scatter(
-          seen.slopes(),
-          recentred(test.simulations().matrix(1), y, y, test.count(), seen.count()),
-          recentred(test.crossMatrix(), y, c, test.count(), seen.count()),
-          recentred(test.surrogates().matrix(1), c, c, test.count(), seen.count()),
-          pool,
+          new QuadraticForm(yy),
+          new QuadraticForm(Matrices.scaledColumns(yc, slopes)),
+          new QuadraticForm(Matrices.scaled(slopes, cc, slopes)),
+          new QuadraticForm(Matrices.scaled(slopes, pool, slopes)),
           poolSize);
     }
 
@@ -113,17 +116,13 @@ public record HeldOut(double[] variances, double[] squaredCorrelations) {
     }
 
     void add(double[][] directions, Scatter scatter) {
-      double[][] controls = Matrices.scaledColumns(directions, scatter.slopes());
-      Matrices.addScaled(yy, 1, Matrices.forms(directions, scatter.yy(), directions));
-      Matrices.addScaled(yc, 1, Matrices.forms(directions, scatter.yc(), controls));
-      Matrices.addScaled(cc, 1, Matrices.forms(controls, scatter.cc(), controls));
-      Matrices.addScaled(pool, 1, Matrices.forms(controls, scatter.pool(), controls));
+      Matrices.addScaled(yy, 1, scatter.yy().at(directions));
+      Matrices.addScaled(yc, 1, scatter.yc().at(directions));
+      Matrices.addScaled(cc, 1, scatter.cc().at(directions));
+      Matrices.addScaled(pool, 1, scatter.pool().at(directions));
       poolSize += scatter.poolSize();
-      double[] ofBins = Matrices.diagonal(scatter.cc());
-      for (int k = 0; k < controls.length; k++) {
-        for (int i = 0; i < ofBins.length; i++) {
-          uncorrelatedCc[k] += controls[k][i] * controls[k][i] * ofBins[i];
-        }
+      for (int k = 0; k < directions.length; k++) {
+        uncorrelatedCc[k] += scatter.cc().ofDiagonalAt(directions[k]);
       }
     }
 

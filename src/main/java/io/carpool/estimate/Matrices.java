@@ -1,5 +1,6 @@
 package io.carpool.estimate;
 
+import io.carpool.moments.Products;
 import java.util.Arrays;
 import java.util.concurrent.CancellationException;
 
@@ -7,46 +8,23 @@ import java.util.concurrent.CancellationException;
 public final class Matrices {
   private Matrices() {}
 
-  /** A B. Gives up if the thread is interrupted, so that a long analysis can be cancelled. */
+  /** A B. */
   public static double[][] times(double[][] a, double[][] b) {
-    if (Thread.currentThread().isInterrupted()) {
-      throw new CancellationException();
-    }
+    checkCancelled();
     double[][] product = new double[a.length][b[0].length];
-    for (int i = 0; i < a.length; i++) {
-      addCombination(product[i], a[i], b);
-    }
+    Products.add(product, a, b);
     return product;
   }
 
-  private static void addCombination(double[] sum, double[] weights, double[][] rows) {
-    int k = 0;
-    for (; k + 3 < rows.length; k += 4) {
-      double[] r0 = rows[k];
-      double[] r1 = rows[k + 1];
-      double[] r2 = rows[k + 2];
-      double[] r3 = rows[k + 3];
-      double w0 = weights[k];
-      double w1 = weights[k + 1];
-      double w2 = weights[k + 2];
-      double w3 = weights[k + 3];
-      for (int j = 0; j < sum.length; j++) {
-        sum[j] += w0 * r0[j] + w1 * r1[j] + w2 * r2[j] + w3 * r3[j];
-      }
-    }
-    for (; k < rows.length; k++) {
-      addScaled(sum, weights[k], rows[k]);
+  /** Gives up if the thread is interrupted, so that a long analysis can be cancelled. */
+  static void checkCancelled() {
+    if (Thread.currentThread().isInterrupted()) {
+      throw new CancellationException();
     }
   }
 
   public static double[][] transposed(double[][] a) {
-    double[][] transposed = new double[a[0].length][a.length];
-    for (int i = 0; i < a.length; i++) {
-      for (int j = 0; j < transposed.length; j++) {
-        transposed[j][i] = a[i][j];
-      }
-    }
-    return transposed;
+    return Products.transposed(a);
   }
 
   public static double[] diagonal(double[][] a) {
@@ -96,29 +74,36 @@ public final class Matrices {
   }
 
   static void addScaled(double[] sum, double weight, double[] term) {
-    for (int j = 0; j < sum.length; j++) {
+    addScaled(sum, weight, term, 0, sum.length);
+  }
+
+  static void addScaled(double[] sum, double weight, double[] term, int from, int to) {
+    for (int j = from; j < to; j++) {
       sum[j] += weight * term[j];
     }
   }
 
-  /** uₖᵀ M vₖ for each row k of U and V. */
-  static double[] forms(double[][] u, double[][] m, double[][] v) {
-    double[][] um = times(u, m);
-    double[] forms = new double[u.length];
-    for (int k = 0; k < forms.length; k++) {
-      forms[k] = dot(um[k], v[k]);
-    }
-    return forms;
-  }
-
-  /** U M Uᵀ for a symmetric M, symmetric to the last bit. */
+  /** U M Uᵀ for a symmetric M. */
   static double[][] congruent(double[][] u, double[][] m) {
-    return mirrored(times(times(u, m), transposed(u)));
+    return symmetricProduct(times(u, m), transposed(u));
   }
 
-  /** Σₖ wₖ uₖuₖᵀ over the rows of U, symmetric to the last bit. */
+  /** Σₖ wₖ uₖuₖᵀ over the rows of U. */
   static double[][] sumOfOuters(double[][] u, double[] weights) {
-    return mirrored(times(scaledColumns(transposed(u), weights), u));
+    return symmetricProduct(scaledColumns(transposed(u), weights), u);
+  }
+
+  /** A B, from its lower triangle: half the work, and symmetric to the last bit. */
+  private static double[][] symmetricProduct(double[][] a, double[][] b) {
+    double[][] product = new double[a.length][];
+    for (int i = 0; i < product.length; i++) {
+      product[i] = new double[i + 1];
+    }
+    Products.add(product, a, b);
+    for (int i = 0; i < product.length; i++) {
+      product[i] = Arrays.copyOf(product[i], product.length);
+    }
+    return mirrored(product);
   }
 
   /** Copies the lower triangle over the upper one, in place. */

@@ -51,10 +51,7 @@ public final class Regression {
 
   private Regression(Sums sums, int elements, int neighbours, int pairs, double unit)
       throws NotComputable {
-    int needed = Math.min(neighbours, elements) + 3;
-    if (pairs < needed) {
-      throw new NotComputable("needs at least " + needed + " pairs, and has " + pairs);
-    }
+    requirePairs(pairs, Math.min(neighbours, elements));
     this.sums = sums;
     this.elements = elements;
     this.neighbours = neighbours;
@@ -140,6 +137,12 @@ public final class Regression {
             / (pairs - 1 - beta.length)
             * price,
         unit * Math.max(0, explained) / (pairs - 1));
+  }
+
+  private static void requirePairs(int pairs, int controls) throws NotComputable {
+    if (pairs < controls + 3) {
+      throw new NotComputable("needs at least " + (controls + 3) + " pairs, and has " + pairs);
+    }
   }
 
   private UnaryOperator<double[]> solveWindow() throws NotComputable {

@@ -25,6 +25,11 @@ final class Whitening {
   /** A repeated bin leaves a direction with no variance, whose rounding must not be whitened. */
   private static final double LEAST_GUESS = 1e-8;
 
+  // With no slope to speak of and fewer pairs than bins, many eigenvalues are zero. A slight ramp
+  // then settles their eigenvectors, which rounding, and so the order of the runs, would pick.
+  private static final double LEAST_SLOPE = 1e-3;
+  private static final double TIE_BREAK = 1e-3;
+
   private final double[] sigma;
   private final double[] sizes;
   private final double[][] components;
@@ -32,15 +37,18 @@ final class Whitening {
 
   // Covariances along the axes, the surrogates' scaled by the per-bin slopes.
   private final double[][] yy;
-  private final double[][] cc;
-  private final double[][] pool;
+  private final double[][] poolLessCc;
+  private final double[] cc;
   private final double[] yc;
+  private final int pairCount;
 
   /** A bin that is constant in these runs takes its σ² from {@code spareVariances}. */
   Whitening(Training runs, double[] spareVariances) throws NotComputable {
     PairSecondMoments pairs = runs.pairs();
     double[][] poolCovariance = runs.poolCovariance();
-    double[] variances = pairs.variances(Matrices.diagonal(poolCovariance));
+    pairCount = pairs.count();
+    double[] variances = new double[pairs.bins()];
+    Arrays.setAll(variances, i -> pairs.variance(i, poolCovariance[i][i]));
     Arrays.setAll(variances, i -> variances[i] > 0 ? variances[i] : spareVariances[i]);
     sigma = Arrays.stream(variances).map(Math::sqrt).toArray();
 
@@ -57,9 +65,13 @@ final class Whitening {
     axes = Matrices.scaledColumns(components, Matrices.inverseRoots(variances));
     double[][] controls = Matrices.scaledColumns(axes, pairs.slopes());
     yy = Matrices.congruent(axes, pairs.simulations().covariance());
-    cc = Matrices.congruent(controls, pairs.surrogates().covariance());
-    pool = Matrices.congruent(controls, poolCovariance);
-    yc = Matrices.forms(axes, pairs.crossMatrix(), controls);
+    cc = new QuadraticForm(pairs.surrogates().covariance()).at(controls);
+    double[][] difference = pairs.surrogates().matrix(-1.0 / (pairs.count() - 1));
+    for (int i = 0; i < difference.length; i++) {
+      Matrices.addScaled(difference[i], 1, poolCovariance[i]);
+    }
+    poolLessCc = Matrices.congruent(controls, difference);
+    yc = new QuadraticForm(Matrices.scaledColumns(pairs.crossMatrix(), pairs.slopes())).at(axes);
     Arrays.setAll(yc, k -> yc[k] / (pairs.count() - 1));
   }
 
@@ -75,14 +87,16 @@ final class Whitening {
       double scatter = 0;
       for (int k = 0; k < guessed.length; k++) {
         cross += yc[k] / guessed[k];
-        scatter += cc[k][k] / guessed[k];
+        scatter += cc[k] / guessed[k];
       }
       double alpha = scatter > 0 ? Math.max(0, cross / scatter) : 0;
       double[][] estimate = new double[guessed.length][];
       for (int k = 0; k < guessed.length; k++) {
         estimate[k] = yy[k].clone();
-        Matrices.addScaled(estimate[k], -alpha * alpha, cc[k]);
-        Matrices.addScaled(estimate[k], alpha * alpha, pool[k]);
+        Matrices.addScaled(estimate[k], alpha * alpha, poolLessCc[k]);
+        if (alpha < LEAST_SLOPE && pairCount <= guessed.length) {
+          estimate[k][k] += TIE_BREAK * guessed[k] * k / guessed.length;
+        }
       }
       double[] whiten = Matrices.inverseRoots(guessed);
       rotation = SymmetricEigen.of(Matrices.scaled(whiten, estimate, whiten)).vectors();
@@ -121,8 +135,9 @@ final class Whitening {
   private double[] smoothedVariances() {
     double[] ratios = new double[sizes.length];
     for (int k = 0; k < sizes.length; k++) {
-      double slope = cc[k][k] > HeldOut.ROUNDING ? yc[k] / cc[k][k] : 0;
-      ratios[k] = (Math.max(0, yy[k][k] - slope * yc[k]) + slope * slope * pool[k][k]) / sizes[k];
+      double slope = cc[k] > HeldOut.ROUNDING ? yc[k] / cc[k] : 0;
+      double pool = poolLessCc[k][k] + cc[k];
+      ratios[k] = (Math.max(0, yy[k][k] - slope * yc[k]) + slope * slope * pool) / sizes[k];
     }
     double[] logSizes = Arrays.stream(sizes).map(Math::log).toArray();
     double[] smoothed = new double[sizes.length];

@@ -36,6 +36,16 @@ final class CrossMoments {
     }
   }
 
+  /** Adds the products of deviations from the means that were shifted to. */
+  void add(Block y, Block c) {
+    Block both = y.times(c);
+    both.addProducts(abc, y);
+    both.addProducts(acd, c);
+    y.addProducts(abd, both);
+    c.addProducts(bcd, both);
+    both.addProducts(abcd, both);
+  }
+
   // One short loop per term: the JIT vectorises these, and not their fusion.
   private void shiftFourth(int i, double k4) {
     double[] b = second.simulations().step;

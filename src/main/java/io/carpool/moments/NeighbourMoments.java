@@ -61,6 +61,42 @@ final class NeighbourMoments {
     }
   }
 
+  /** Adds the products of deviations from the means that were shifted to. */
+  void add(Block simulations, Block surrogates) {
+    double[][] right = surrogates.byBin();
+    double[][] left = ofSimulations ? simulations.byBin() : right;
+    for (int e = Math.max(0, -lag); e < Math.min(abcd.length, abcd.length - lag); e++) {
+      add(
+          e,
+          left[snake.row(e)],
+          left[snake.column(e)],
+          right[snake.row(e + lag)],
+          right[snake.column(e + lag)]);
+    }
+  }
+
+  private void add(int e, double[] a, double[] b, double[] c, double[] d) {
+    double sumAbc = 0;
+    double sumAbd = 0;
+    double sumAcd = 0;
+    double sumBcd = 0;
+    double sumAbcd = 0;
+    for (int n = 0; n < a.length; n++) {
+      double ab = a[n] * b[n];
+      double cd = c[n] * d[n];
+      sumAbc += ab * c[n];
+      sumAbd += ab * d[n];
+      sumAcd += a[n] * cd;
+      sumBcd += b[n] * cd;
+      sumAbcd += ab * cd;
+    }
+    abc[e] += sumAbc;
+    abd[e] += sumAbd;
+    acd[e] += sumAcd;
+    bcd[e] += sumBcd;
+    abcd[e] += sumAbcd;
+  }
+
   private double across(int leftBin, int rightBin) {
     return ofSimulations
         ? second.cross(leftBin, rightBin)

@@ -56,6 +56,26 @@ public final class PairMoments {
     second.move(n * n + n, 1);
   }
 
+  /** Adds many pairs: one shift to the new means, and then the products of their deviations. */
+  public void addAll(List<double[]> ofSimulations, List<double[]> ofSurrogates) {
+    if (ofSimulations.size() < Block.FEWEST_RUNS) {
+      for (int k = 0; k < ofSimulations.size(); k++) {
+        add(ofSimulations.get(k), ofSurrogates.get(k));
+      }
+      return;
+    }
+    Block y = second.simulations().aimAtAll(ofSimulations);
+    Block c = second.surrogates().aimAtAll(ofSurrogates);
+    shiftHigherOrders(-count(), count());
+    simulations.add(y);
+    surrogates.add(c);
+    cross.add(y, c);
+    for (NeighbourMoments moments : lagged) {
+      moments.add(y, c);
+    }
+    second.moveAndAdd(y, c);
+  }
+
   /** Adds all the pairs of {@code other}. */
   public void merge(PairMoments other) {
     if (other.neighbours != neighbours) {
@@ -112,15 +132,27 @@ public final class PairMoments {
   }
 
   /**
-   * The three sums above at e = f, for the elements (i, 0) to (i, i), in one vectorised pass. To be
-   * safe to divide by, {@code cc} is raised above its rounding.
+   * For each element (i, j) of a row, in vectorised passes, adds {@code weight} times the scatter
+   * of Y to {@code total[j]}, and times the part of it that its own C explains to {@code
+   * explained[j]}.
    */
-  public void productsOfRow(int i, double[] yy, double[] yc, double[] cc) {
+  public void addScatterOfRow(int i, double weight, double[] total, double[] explained) {
     double[] y = second.simulations().row(i);
     double[] c = second.surrogates().row(i);
-    centre(1, simulations.iijj[i], y, y, yy);
-    centre(1, cross.abcd[i], y, c, yc);
-    centre(1 + ROUNDING, surrogates.iijj[i], c, c, cc);
+    double[] yy = simulations.iijj[i];
+    double[] yc = cross.abcd[i];
+    double[] cc = surrogates.iijj[i];
+    double share = 1.0 / count();
+    for (int j = 0; j < y.length; j++) {
+      total[j] += weight * (yy[j] - share * y[j] * y[j]);
+    }
+    for (int j = 0; j < y.length; j++) {
+      double meanC = share * c[j];
+      double shared = yc[j] - meanC * y[j];
+      // Raised above its rounding, so that a constant C explains nothing.
+      double scatter = (1 + ROUNDING) * cc[j] - meanC * c[j] + Double.MIN_NORMAL;
+      explained[j] += weight * shared * (shared / scatter);
+    }
   }
 
   /** The live arrays that hold all the state, in the order that checkpoints store them. */
@@ -128,13 +160,6 @@ public final class PairMoments {
     List<double[]> state = second.state();
     state.addAll(higherOrders());
     return state;
-  }
-
-  private void centre(double lift, double[] raw, double[] left, double[] right, double[] centred) {
-    double share = 1.0 / count();
-    for (int j = 0; j < raw.length; j++) {
-      centred[j] = lift * raw[j] - left[j] * right[j] * share;
-    }
   }
 
   private void shiftHigherOrders(double k3, double k4) {

@@ -33,6 +33,13 @@ public final class PairSecondMoments {
     move(n + n * n, 1);
   }
 
+  /** Adds many pairs, faster than one by one. */
+  public void addAll(List<double[]> ofSimulations, List<double[]> ofSurrogates) {
+    if (!ofSimulations.isEmpty()) {
+      moveAndAdd(simulations.aimAtAll(ofSimulations), surrogates.aimAtAll(ofSurrogates));
+    }
+  }
+
   /** Adds all the pairs of {@code other}. */
   public void merge(PairSecondMoments other) {
     PairSecondMoments moved = other.copy();
@@ -77,24 +84,19 @@ public final class PairSecondMoments {
   public double[] slopes() {
     double[] slopes = new double[bins()];
     for (int i = 0; i < slopes.length; i++) {
-      double scatter = surrogates.sum(i, i);
-      slopes[i] = scatter > 0 ? yc[i][i] / scatter : 0;
+      slopes[i] = slope(i);
     }
     return slopes;
   }
 
   /**
-   * Per bin, the simulations' variance in regression form, var(y − bc) + b² var_pool(c). Unlike the
-   * diagonal of the paper's estimate, it is never negative.
+   * The simulations' variance in regression form, var(y − bc) + b² var_pool(c). Unlike the diagonal
+   * of the paper's estimate, it is never negative.
    */
-  public double[] variances(double[] poolVariances) {
-    double[] variances = slopes();
-    for (int i = 0; i < variances.length; i++) {
-      double slope = variances[i];
-      double residual = Math.max(0, simulations.sum(i, i) - slope * yc[i][i]);
-      variances[i] = residual / (count() - 1) + slope * slope * poolVariances[i];
-    }
-    return variances;
+  public double variance(int bin, double poolVariance) {
+    double slope = slope(bin);
+    double residual = Math.max(0, simulations.sum(bin, bin) - slope * yc[bin][bin]);
+    return residual / (count() - 1) + slope * slope * poolVariance;
   }
 
   /** The live arrays that hold all the state, in the order that checkpoints store them. */
@@ -121,6 +123,20 @@ public final class PairSecondMoments {
     Triangles.addOuter(cy, weight, surrogates.step, simulations.step);
     simulations.move(weight, morePairs);
     surrogates.move(weight, morePairs);
+  }
+
+  /** Ends the adding of many pairs, given their deviations from the new means. */
+  void moveAndAdd(Block y, Block c) {
+    move(count(), y.byRun().length);
+    simulations.addProducts(y);
+    surrogates.addProducts(c);
+    y.addProducts(yc, c);
+    c.addProducts(cy, y);
+  }
+
+  private double slope(int bin) {
+    double scatter = surrogates.sum(bin, bin);
+    return scatter > 0 ? yc[bin][bin] / scatter : 0;
   }
 
   /** Ends a merge that {@link #aimAtMergedMeans} began, using up {@code other}. */

@@ -1,6 +1,7 @@
 package io.carpool.moments;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 
@@ -36,6 +37,17 @@ public final class SecondMoments {
     double n = count[0];
     aimAt(run);
     move(n + n * n, 1);
+  }
+
+  /** Adds many runs, faster than one by one. */
+  public void addAll(List<double[]> runs) {
+    if (runs.size() < Block.FEWEST_RUNS) {
+      runs.forEach(this::add);
+      return;
+    }
+    Block deviations = aimAtAll(runs);
+    move(count[0], runs.size());
+    addProducts(deviations);
   }
 
   /** Adds all the runs of {@code other}. */
@@ -125,9 +137,7 @@ public final class SecondMoments {
 
   /** Sets δ to the move of the mean that adding this run brings. */
   void aimAt(double[] run) {
-    if (run.length != bins()) {
-      throw new IllegalArgumentException(run.length + " bins given, " + bins() + " expected");
-    }
+    requireBins(run.length);
     if (count[0] == 0) {
       System.arraycopy(run, 0, origin, 0, run.length);
     }
@@ -137,11 +147,28 @@ public final class SecondMoments {
     }
   }
 
+  /** Sets δ to the move that adding these runs brings, and gives their deviations after it. */
+  Block aimAtAll(List<double[]> runs) {
+    aimAt(runs.get(0));
+    Arrays.fill(step, 0);
+    double[][] deviations = new double[runs.size()][];
+    for (int k = 0; k < deviations.length; k++) {
+      deviations[k] = deviation(runs.get(k));
+      Triangles.add(step, 1 / (count[0] + runs.size()), deviations[k]);
+    }
+    for (double[] deviation : deviations) {
+      Triangles.add(deviation, -1, step);
+    }
+    return Block.of(deviations);
+  }
+
+  void addProducts(Block deviations) {
+    deviations.addProducts(sums, deviations);
+  }
+
   /** Sets δ, on both sides, to the move to the mean of all their runs. */
   void aimAtMergedMean(SecondMoments other) {
-    if (other.bins() != bins()) {
-      throw new IllegalArgumentException(other.bins() + " bins given, " + bins() + " expected");
-    }
+    requireBins(other.bins());
     if (count[0] == 0) {
       System.arraycopy(other.origin, 0, origin, 0, origin.length);
     }
@@ -160,5 +187,19 @@ public final class SecondMoments {
       offset[i] += step[i];
     }
     count[0] += moreRuns;
+  }
+
+  private double[] deviation(double[] run) {
+    requireBins(run.length);
+    double[] deviation = run.clone();
+    Triangles.add(deviation, -1, origin);
+    Triangles.add(deviation, -1, offset);
+    return deviation;
+  }
+
+  private void requireBins(int given) {
+    if (given != bins()) {
+      throw new IllegalArgumentException(given + " bins given, " + bins() + " expected");
+    }
   }
 }

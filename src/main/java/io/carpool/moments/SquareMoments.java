@@ -29,6 +29,14 @@ final class SquareMoments {
     }
   }
 
+  /** Adds the products of deviations from the means that were shifted to. */
+  void add(Block x) {
+    Block squares = x.times(x);
+    squares.addProducts(iij, x);
+    x.addProducts(ijj, squares);
+    squares.addProducts(iijj, squares);
+  }
+
   // One short loop per array: the JIT vectorises these, and not their fusion.
   private void shiftRow(int i, double k3, double k4) {
     double[] b = second.step;

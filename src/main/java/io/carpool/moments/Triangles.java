@@ -14,25 +14,23 @@ final class Triangles {
     return rows;
   }
 
+  static void add(double[] sum, double weight, double[] term) {
+    for (int j = 0; j < sum.length; j++) {
+      sum[j] += weight * term[j];
+    }
+  }
+
   /** Adds {@code weight · u[i] · v[j]} to each element. */
   static void addOuter(double[][] triangle, double weight, double[] u, double[] v) {
     for (int i = 0; i < triangle.length; i++) {
-      double[] row = triangle[i];
-      double factor = weight * u[i];
-      for (int j = 0; j < row.length; j++) {
-        row[j] += factor * v[j];
-      }
+      add(triangle[i], weight * u[i], v);
     }
   }
 
   /** Adds {@code weight} times each array of {@code from} to its twin in {@code to}. */
   static void addAll(List<double[]> to, double weight, List<double[]> from) {
     for (int k = 0; k < to.size(); k++) {
-      double[] sum = to.get(k);
-      double[] term = from.get(k);
-      for (int j = 0; j < sum.length; j++) {
-        sum[j] += weight * term[j];
-      }
+      add(to.get(k), weight, from.get(k));
     }
   }
 

@@ -2,7 +2,7 @@ package io.carpool.bench;
 
 import io.carpool.campaign.Campaign;
 import io.carpool.campaign.Run;
-import io.carpool.diagnose.ErrorBudget;
+import io.carpool.diagnose.ErrorGauge;
 import io.carpool.estimate.NotComputable;
 import io.carpool.estimate.Regularised;
 import io.carpool.estimate.Training;
@@ -40,6 +40,7 @@ public class KernelBenchmarks {
     private Dataset data;
     private PairMoments start;
     private PairMoments moments;
+    private ErrorGauge gauge;
     private double[] poolVariances;
     private int next;
 
@@ -57,6 +58,7 @@ public class KernelBenchmarks {
     public void rewind() {
       moments = new PairMoments(bins, 1);
       moments.merge(start);
+      gauge = new ErrorGauge(moments);
       next = pairs;
     }
 
@@ -132,7 +134,7 @@ public class KernelBenchmarks {
   @Benchmark
   public double addWithError(Moments state) throws NotComputable {
     state.addPair();
-    return ErrorBudget.of(state.moments, state.poolVariances).error(state.next, state.next);
+    return state.gauge.read(state.poolVariances).error(state.next, state.next);
   }
 
   @Benchmark

@@ -23,7 +23,8 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /**
  * Prints the speed of the numerics beside baselines measured in the same run. Each time is the
- * median of JMH batches in a fresh JVM, after as many to warm up. Run it from the project's root.
+ * fastest tenth of JMH batches in a fresh JVM, after as many to warm up. Run it from the project's
+ * root.
  */
 public final class Kernels {
   private static final Path ORACLE = Path.of("../shared/reference");
@@ -138,7 +139,7 @@ public final class Kernels {
             .runSingle()
             .getPrimaryResult()
             .getStatistics()
-            .getPercentile(50)
+            .getPercentile(10)
         / batch;
   }
 

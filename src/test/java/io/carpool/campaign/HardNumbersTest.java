@@ -100,6 +100,16 @@ class HardNumbersTest {
   }
 
   @Test
+  void shouldNotLetRoundingPickTheDirectionsThatNoRunSpans() {
+    Dataset wide = Dataset.read("xi");
+    Arrays.stream(wide.surrogates()).forEach(run -> Arrays.fill(run, 0.667));
+    List<Run> runs = wide.runs(20, 100);
+    Results results = Checks.campaignOf(runs, Settings.NONE).results();
+    Collections.reverse(runs);
+    assertSameEstimates(Checks.campaignOf(runs, Settings.NONE).results(), results);
+  }
+
+  @Test
   void shouldBeTheSampleCovarianceWithNoExtraSurrogates() {
     Results results = data.campaign(50, 50).results();
     double[][] sample = results.matrices().get("covariance-sample");

@@ -115,7 +115,7 @@ class InvarianceTest {
   }
 
   @Test
-  void shouldResumeFromAnyCheckpointToTheSameBits() {
+  void shouldResumeFromAnyCheckpointAsIfUninterrupted() {
     List<Run> runs = data.runs(PAIRS, POOL);
     Collections.shuffle(runs, random);
     for (int cut : List.of(1, 40, 250, runs.size())) {

@@ -25,9 +25,10 @@ class PairMomentsTest {
 
   @ParameterizedTest
   @CsvSource({"1, 1", "1, 9", "2, 3", "7, 1", "7, 5", "12, 9", "41, 1", "40, 3"})
-  void shouldEqualTheTwoPassSumsStreamedOrMerged(int bins, int q) {
+  void shouldEqualTheTwoPassSumsStreamedMergedOrInBlocks(int bins, int q) {
     Dataset data = new Lognormal(bins, 0.9).draw(PAIRS, PAIRS, random);
-    for (PairMoments moments : List.of(streamed(data, q, 0, PAIRS), merged(data, q))) {
+    for (PairMoments moments :
+        List.of(streamed(data, q, 0, PAIRS), merged(data, q), inBlocks(data, q))) {
       Snake snake = moments.snake();
       double[][] y = products(data.simulations(), snake);
       double[][] c = products(data.surrogates(), snake);
@@ -84,6 +85,18 @@ class PairMomentsTest {
     PairMoments moments = new PairMoments(data.truth().length, q);
     for (int seed = from; seed < to; seed++) {
       moments.add(data.simulations()[seed], data.surrogates()[seed]);
+    }
+    return moments;
+  }
+
+  private PairMoments inBlocks(Dataset data, int q) {
+    PairMoments moments = new PairMoments(data.truth().length, q);
+    for (int from = 0; from < PAIRS; ) {
+      int to = Math.min(PAIRS, from + random.nextInt(random.nextBoolean() ? 6 : 60));
+      moments.addAll(
+          Arrays.asList(data.simulations()).subList(from, to),
+          Arrays.asList(data.surrogates()).subList(from, to));
+      from = to;
     }
     return moments;
   }
