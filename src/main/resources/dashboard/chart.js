@@ -68,8 +68,9 @@ export function chart(description, height) {
   /** @param {number | null | undefined} index */
   function read(index) {
     if (index == null || index >= drawing.at.length) return fill(readout);
-    const values = drawing.lines.map(({ look, values, digits }) =>
-      keyed(look, number(values[index], digits)),
+    const values = drawing.lines.map(
+      ({ look, values, digits }) =>
+        values[index] !== null && keyed(look, number(values[index], digits)),
     );
     fill(readout, drawing.nameOf(index), ...values);
   }

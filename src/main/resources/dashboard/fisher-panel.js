@@ -47,6 +47,9 @@ export function fisherPanel() {
       present(
         (drawn ? "Fisher contours at 68% and 95%, marginalised, with no Hartlap factor. " : "") +
           (drawn && drawn < parameters.length ? `The first ${drawn} parameters are drawn. ` : "") +
+          (OUR_ESTIMATES.every((name) => names.includes(name))
+            ? ""
+            : "An estimate with no inverse is left out. ") +
           "Fisher errors can come out too small. Quote the validated σ: the real scatter of fits" +
           " with the regularised estimate to held-out pairs.",
       );

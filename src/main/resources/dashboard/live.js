@@ -101,8 +101,9 @@ function showCampaign(name, signal) {
   const redraw = watch(`${address}/events`, address, signal, {
     heard(/** @type {Status} */ status, changed) {
       const behind = figures?.pairs !== status.pairs || figures.surrogates !== status.surrogates;
-      if (changed || (points.length === 0 && status.error !== null)) fetchHistory();
-      if (changed || behind) fetchFigures();
+      fetchHistory(changed);
+      // An analysis of earlier counts can finish with no change in the status.
+      fetchFigures(changed || behind);
     },
     draw(status, trouble) {
       document.title = `${status && !trouble ? `${DECISIONS[status.decision]} · ` : ""}${name} · Carpool`;
@@ -176,6 +177,6 @@ function showConnection(trouble, heardAt) {
     banner,
     trouble.status === 401
       ? "This service needs its token. Open this address with ?token= and the token after it."
-      : `${heardAt ? `Out of date since ${clock(heardAt)}. ` : ""}${sentence(trouble.why)} Trying again.`,
+      : `${heardAt ? `Out of date since ${clock(heardAt)}. ` : "Nothing to show yet. "}${sentence(trouble.why)} Trying again.`,
   );
 }

@@ -1,13 +1,14 @@
 // Keeps a copy of a resource that is too large to come with every event.
 
 const SHORTEST_PAUSE = 700;
+const PATIENCE = 60_000;
 
 /** The pause grows with the answer, so that a slow link or a large campaign is not swamped. */
 const CHARACTERS_PER_MILLISECOND = 200;
 
 /**
- * Returns the function to call when the resource may have changed. Calls that come during a fetch
- * or the pause after it lead to one more fetch.
+ * Returns the function to call on each sign of life from the service, with whether the resource may
+ * have changed. Changes during a fetch or the pause after it lead to one more fetch.
  * @template Data
  * @param {string} address
  * @param {(data: Data | null) => void} changed gets null where there is no content
@@ -17,16 +18,18 @@ export function refetcher(address, changed, signal) {
   let wanted = false;
   let busy = false;
   let last = "";
-  return async () => {
-    wanted = true;
+  let failed = false;
+  return async (/** @type {boolean} */ mayHaveChanged) => {
+    wanted ||= mayHaveChanged || failed;
     if (busy) return;
     busy = true;
     while (wanted && !signal.aborted) {
       wanted = false;
-      const text = await fetch(address, { signal })
+      const text = await fetch(address, { signal: AbortSignal.timeout(PATIENCE) })
         .then((response) => (response.ok ? response.text() : null))
         .catch(() => null);
-      // After a failure the copy stands: the feed reports the outage, and asks again after it.
+      // The copy stands after a failure; it is the feed that reports an outage.
+      failed = text === null;
       if (text !== null && text !== last) {
         last = text;
         changed(text === "" ? null : JSON.parse(text));

@@ -21,11 +21,10 @@ export function number(value, digits = 3, keepZeros = false) {
   if (value == null || !Number.isFinite(value)) return UNKNOWN;
   const power = Number(value.toExponential(digits - 1).split("e")[1]);
   if (power < -4 || power >= Math.max(5, digits)) return scientific(value, digits, keepZeros);
-  const shown = {
-    minimumSignificantDigits: keepZeros ? digits : 1,
-    maximumSignificantDigits: digits,
-  };
-  return value.toLocaleString("en-US", shown).replace("-", "−");
+  const written = value.toPrecision(digits);
+  // toPrecision writes 1200 to three digits as 1.20e+3.
+  const plain = keepZeros && !written.includes("e") ? written : String(Number(written));
+  return grouped(plain).replace("-", "−");
 }
 
 /** @param {number} value */
@@ -48,7 +47,7 @@ export function measured(value, digits = 3) {
 
 /** @param {number | null} value */
 export function whole(value) {
-  return value === null ? UNKNOWN : Math.round(value).toLocaleString("en-US");
+  return value === null ? UNKNOWN : grouped(String(Math.round(value)));
 }
 
 /**
@@ -87,4 +86,12 @@ export function clock(time) {
  */
 export function sentence(text) {
   return text.charAt(0).toUpperCase() + text.slice(1).replace(/\.?$/, ".");
+}
+
+/**
+ * With commas between the thousands; toLocaleString is too slow for the ticks of every redraw.
+ * @param {string} digits
+ */
+function grouped(digits) {
+  return digits.replace(/\d+/, (units) => units.replace(/\B(?=(\d{3})+$)/g, ","));
 }
