@@ -31,8 +31,7 @@ final class CrossMoments {
   void shift(double k3, double k4) {
     for (int i = 0; i < diagonal.length; i++) {
       diagonal[i] = second.cross(i, i);
-      shiftFourth(i, k4);
-      shiftThird(i, k3);
+      shiftRow(i, k3, k4);
     }
   }
 
@@ -46,8 +45,8 @@ final class CrossMoments {
     both.addProducts(abcd, both);
   }
 
-  // One short loop per term: the JIT vectorises these, and not their fusion.
-  private void shiftFourth(int i, double k4) {
+  // Each loop is as long as the JIT will vectorise, since rows are short and loops cost to start.
+  private void shiftRow(int i, double k3, double k4) {
     double[] b = second.simulations().step;
     double[] d = second.surrogates().step;
     double a = b[i];
@@ -56,46 +55,45 @@ final class CrossMoments {
     double[] cd = second.surrogates().row(i);
     double[] ad = second.yc[i];
     double[] bc = second.cy[i];
-    double[] bd = diagonal;
-    double[] sum = abcd[i];
-    double[] withoutA = bcd[i];
-    double[] withoutB = acd[i];
-    double[] withoutC = abd[i];
-    double[] withoutD = abc[i];
-    double aTimesC = a * c;
-    double ofBd = diagonal[i] + k4 * aTimesC;
-    for (int j = 0; j < sum.length; j++) {
-      sum[j] += aTimesC * bd[j] - a * withoutA[j] - c * withoutC[j];
-    }
-    for (int j = 0; j < sum.length; j++) {
-      sum[j] += b[j] * (a * cd[j] + c * ad[j] + ofBd * d[j] - withoutB[j]);
-    }
-    for (int j = 0; j < sum.length; j++) {
-      sum[j] += d[j] * (a * bc[j] + c * ab[j] - withoutD[j]);
-    }
-  }
-
-  private void shiftThird(int i, double k3) {
-    double[] b = second.simulations().step;
-    double[] d = second.surrogates().step;
-    double a = b[i];
-    double c = d[i];
-    double[] ab = second.simulations().row(i);
-    double[] cd = second.surrogates().row(i);
-    double[] ad = second.yc[i];
-    double[] bc = second.cy[i];
-    double ofColumn = k3 * a * c - diagonal[i];
-    shiftTwoOfRow(abc[i], ofColumn, b, a, bc, c, ab);
-    shiftTwoOfRow(acd[i], ofColumn, d, a, cd, c, ad);
+    shiftFourthByRow(abcd[i], a, bcd[i], c, abd[i]);
+    double ofX = k3 * a * c - diagonal[i];
+    double ofBd = ofX + (diagonal[i] + k4 * a * c) / 2;
+    shiftTwoOfRow(abc[i], ofX, b, a, bc, c, ab, abcd[i], ofBd, d);
+    shiftTwoOfRow(acd[i], ofX, d, a, cd, c, ad, abcd[i], ofBd, b);
     shiftTwoOfColumn(abd[i], a, k3, ad, ab);
     shiftTwoOfColumn(bcd[i], c, k3, cd, bc);
   }
 
-  /** M[a c x], for x = b or d. */
-  private static void shiftTwoOfRow(
-      double[] sum, double ofX, double[] x, double a, double[] cx, double c, double[] ax) {
+  /** The terms of M[a b c d] in which a or c moves, and neither b nor d. */
+  private void shiftFourthByRow(
+      double[] sum, double a, double[] withoutA, double c, double[] withoutC) {
+    double[] bd = diagonal;
+    double aTimesC = a * c;
     for (int j = 0; j < sum.length; j++) {
-      sum[j] += ofX * x[j] - a * cx[j] - c * ax[j];
+      sum[j] += aTimesC * bd[j] - a * withoutA[j] - c * withoutC[j];
+    }
+  }
+
+  /**
+   * M[a c x], for x = b or d, and the terms of M[a b c d] in which the other of the two moves. The
+   * shifted M[a c x] has most of those in it; the terms in which both move are shared out evenly.
+   */
+  private static void shiftTwoOfRow(
+      double[] third,
+      double ofX,
+      double[] x,
+      double a,
+      double[] cx,
+      double c,
+      double[] ax,
+      double[] fourth,
+      double ofBoth,
+      double[] other) {
+    for (int j = 0; j < third.length; j++) {
+      double step = x[j];
+      double shifted = third[j] + (ofX * step - a * cx[j] - c * ax[j]);
+      third[j] = shifted;
+      fourth[j] += other[j] * (ofBoth * step - shifted);
     }
   }
 

@@ -37,7 +37,7 @@ final class SquareMoments {
     squares.addProducts(iijj, squares);
   }
 
-  // One short loop per array: the JIT vectorises these, and not their fusion.
+  // The JIT vectorises these two loops, and would not their fusion.
   private void shiftRow(int i, double k3, double k4) {
     double[] b = second.step;
     double[] bb = diagonal;
@@ -49,20 +49,22 @@ final class SquareMoments {
     double aa = bb[i];
     double twoA = 2 * a;
     double aSquared = a * a;
+    double ofB = k3 * aSquared - aa;
     double ofBSquared = aa + k4 * aSquared;
     for (int j = 0; j < ab.length; j++) {
-      aabb[j] +=
-          aSquared * bb[j]
-              - twoA * abb[j]
-              + b[j] * (ofBSquared * b[j] + 2 * (twoA * ab[j] - aab[j]));
-    }
-    double ofB = k3 * aSquared - aa;
-    for (int j = 0; j < ab.length; j++) {
-      aab[j] += ofB * b[j] - twoA * ab[j];
+      double step = b[j];
+      double third = aab[j];
+      double moved = twoA * ab[j];
+      aabb[j] += step * (ofBSquared * step + 2 * (moved - third));
+      aab[j] = third + (ofB * step - moved);
     }
     double k3A = k3 * a;
     for (int j = 0; j < ab.length; j++) {
-      abb[j] += b[j] * (k3A * b[j] - 2 * ab[j]) - a * bb[j];
+      double step = b[j];
+      double third = abb[j];
+      double moved = a * bb[j];
+      aabb[j] += a * moved - twoA * third;
+      abb[j] = third + (step * (k3A * step - 2 * ab[j]) - moved);
     }
   }
 
