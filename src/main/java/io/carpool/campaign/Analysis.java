@@ -187,8 +187,7 @@ public final class Analysis {
             : Attempt.of(
                     () -> Assessment.of(truth, Cholesky.of(truth), reference, method.derivatives()))
                 .value();
-    boolean worthIt = truth != null || method.derivatives() != null;
-    if (worthIt && method.layout().used().length <= MOST_BINS_FOR_HISTORY) {
+    if (testsHistory(method.layout().shape().bins(), method.settings())) {
       // A bin that was constant has come into use since.
       if (!earlierTests.stream().allMatch(tests -> tests.areOf(method.layout().used().length))) {
         earlierTests.clear();
@@ -203,6 +202,13 @@ public final class Analysis {
       }
     }
     return estimates.tests(reference, ofReference);
+  }
+
+  /** Whether the tests are repeated at earlier counts of pairs. */
+  static boolean testsHistory(int bins, Settings settings) {
+    return bins <= MOST_BINS_FOR_HISTORY
+        && (settings.get(Setting.REFERENCE_COVARIANCE) != null
+            || settings.get(Setting.DERIVATIVES) != null);
   }
 
   private static long pairsAt(int rung) {

@@ -5,6 +5,9 @@ public final class Footprint {
   /** The snapshot, the work of one analysis and two sets of results, in p × p matrices. */
   private static final int ANALYSIS_MATRICES = 70;
 
+  /** The estimates of one earlier count, beside the moments that are replayed up to it. */
+  private static final int HISTORY_MATRICES = 15;
+
   /** An entry's objects and its places in the maps and lists. */
   private static final int BYTES_PER_ENTRY = 700;
 
@@ -18,7 +21,9 @@ public final class Footprint {
   /** The moments and their analysis, which are what grows as p². */
   public static long ofMatrices(int bins, Settings settings) {
     long matrix = (long) bins * bins * Double.BYTES;
-    return ofMoments(bins, settings.neighbours()) + ANALYSIS_MATRICES * matrix;
+    long moments = ofMoments(bins, settings.neighbours());
+    long history = Analysis.testsHistory(bins, settings) ? moments + HISTORY_MATRICES * matrix : 0;
+    return moments + ANALYSIS_MATRICES * matrix + history;
   }
 
   /** The runs, in a service: as arrays, as stored, and as much again for a checkpoint. */

@@ -19,6 +19,7 @@ final class Ledger {
   private final Map<Shape, Integer> shapes = new HashMap<>();
   private final TreeSet<Entry> refused = new TreeSet<>(BY_SEED);
   private long values;
+  private @Nullable Shape common;
 
   Entry get(Role role, String seed) {
     Entry entry = of(role).get(seed);
@@ -59,7 +60,11 @@ final class Ledger {
   }
 
   @Nullable Shape commonShape() {
-    Shape common = null;
+    return common;
+  }
+
+  private void elect() {
+    common = null;
     int most = 0;
     for (Map.Entry<Shape, Integer> shape : shapes.entrySet()) {
       int runs = shape.getValue();
@@ -68,12 +73,15 @@ final class Ledger {
         most = runs;
       }
     }
-    return common;
   }
 
   private void count(@Nullable Run run, int change) {
     if (run != null) {
-      shapes.merge(Shape.of(run.values()), change, (a, b) -> a + b == 0 ? null : a + b);
+      Shape shape = Shape.of(run.values());
+      shapes.merge(shape, change, (a, b) -> a + b == 0 ? null : a + b);
+      if (change < 0 || !shape.equals(common)) {
+        elect();
+      }
       values += (long) change * run.values().length * (run.x() == null ? 1 : 2);
     }
   }

@@ -167,6 +167,16 @@ class CampaignTest {
   }
 
   @Test
+  void shouldKnowTheSizeOfItsMomentsBeforehand() {
+    Dataset pk = Dataset.read("pk");
+    for (int q : List.of(1, 9)) {
+      Settings settings = Settings.NONE.with(Setting.NEIGHBOURS, q);
+      long size = pk.campaign(5, 5, settings).checkpoint().moments().length;
+      assertThat(Footprint.ofMoments(79, q)).isBetween(size * 97 / 100, size);
+    }
+  }
+
+  @Test
   void shouldCatchUpInSlices() {
     int slices = 1;
     while (!campaign.catchUp(System.nanoTime() - 1)) {
