@@ -24,6 +24,8 @@
     <avro.version>1.12.2</avro.version>
     <jmh.version>1.37</jmh.version>
     <slf4j.version>2.0.20</slf4j.version>
+    <!-- For the test processes: Kafka's clients log pages at INFO. -->
+    <argLine>-Djava.util.logging.config.file=src/test/resources/logging.properties</argLine>
     <!-- Records of numbers hold arrays by design, and none is compared by equals. -->
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-(test-)?sources/.* -Xep:ArrayRecordComponent:OFF</errorprone>
   </properties>

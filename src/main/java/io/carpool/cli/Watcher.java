@@ -58,6 +58,7 @@ final class Watcher {
   private final Journal journal;
   private final Set<String> seedsIn = new HashSet<>();
   private final Set<Source> described = new HashSet<>();
+  private final Set<String> scanFaults = new HashSet<>();
   private Map<String, Sighting> sightings = new HashMap<>();
   private Duration nextAudit = Duration.ZERO;
   private int usualBins;
@@ -96,7 +97,7 @@ final class Watcher {
     Map<String, Sighting> seen = new HashMap<>();
     for (Source source : sources) {
       Round round = new Round(source);
-      for (Match match : new SeedPattern(source.path()).scan()) {
+      for (Match match : scan(source)) {
         String key = source.role().word() + " " + match.file();
         Sighting last = sightings.get(key);
         if (last == null || last.size != match.size() || last.modified != match.modifiedMillis()) {
@@ -116,6 +117,18 @@ final class Watcher {
       round.send();
     }
     sightings = seen;
+  }
+
+  /** A file system that is away for a moment must not end the watch. */
+  private List<Match> scan(Source source) {
+    try {
+      return new SeedPattern(source.path()).scan();
+    } catch (FormatException e) {
+      if (scanFaults.add(String.valueOf(e.getMessage()))) {
+        terminal.error(String.valueOf(e.getMessage()));
+      }
+      return List.of();
+    }
   }
 
   private boolean isIn(Source source, String key, Match match) {

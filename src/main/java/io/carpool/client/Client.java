@@ -129,7 +129,8 @@ public record Client(
       }
     }
     byte[] answer = response.bytes();
-    String error = response.contentType().contains("json") ? Reply.parse(answer).text("error") : "";
+    String error =
+        response.header("Content-Type").contains("json") ? Reply.parse(answer).text("error") : "";
     if (error.isEmpty()) {
       throw new Failure(
           connection + " answers " + status + ", and not as Carpool does. Check --url",

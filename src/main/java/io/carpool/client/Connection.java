@@ -10,6 +10,7 @@ import java.net.Proxy;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import javax.net.ssl.HttpsURLConnection;
 import javax.net.ssl.SSLSocketFactory;
@@ -29,7 +30,17 @@ public record Connection(
   private static final int CONNECT_MILLIS = 5000;
 
   /** An answer of any status. Read its body to the end, or close it. */
-  public record Response(int status, String contentType, InputStream body) {
+  public record Response(int status, Map<String, List<String>> headers, InputStream body) {
+    /** Empty where it is absent. */
+    public String header(String name) {
+      for (Map.Entry<String, List<String>> header : headers.entrySet()) {
+        if (name.equalsIgnoreCase(header.getKey())) {
+          return header.getValue().get(0);
+        }
+      }
+      return "";
+    }
+
     public byte[] bytes() throws IOException {
       try (body) {
         return body.readAllBytes();
@@ -68,9 +79,7 @@ public record Connection(
     int status = http.getResponseCode();
     InputStream answer = status < 400 ? http.getInputStream() : http.getErrorStream();
     return new Response(
-        status,
-        String.valueOf(http.getContentType()),
-        answer == null ? InputStream.nullInputStream() : answer);
+        status, http.getHeaderFields(), answer == null ? InputStream.nullInputStream() : answer);
   }
 
   @Override

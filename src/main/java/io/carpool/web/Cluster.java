@@ -32,6 +32,8 @@ final class Cluster {
   static final String INSTANCE_ROUTE = "/api/instance";
 
   private static final String FORWARDED = "Carpool-Forwarded";
+  private static final List<String> PASSED_BACK =
+      List.of("Content-Type", "Content-Disposition", "Carpool-Pairs", "Carpool-Surrogates");
   private static final Duration PEER_PATIENCE = Duration.ofSeconds(12);
 
   /** What Jetty lets through unescaped, and java.net.URI does not. */
@@ -108,7 +110,12 @@ final class Cluster {
     String query = request.queryString() == null ? "" : "?" + request.queryString();
     Connection.Response answer =
         ask(engine().owner(name), request.method().name(), request.path() + query, body, patience);
-    Answers.status(request, answer.status()).contentType(answer.contentType());
+    Answers.status(request, answer.status());
+    for (String header : PASSED_BACK) {
+      if (!answer.header(header).isEmpty()) {
+        request.header(header, answer.header(header));
+      }
+    }
     Answers.stream(
         request,
         out -> {

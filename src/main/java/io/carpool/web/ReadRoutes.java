@@ -111,6 +111,10 @@ final class ReadRoutes {
     ResultFiles.Writer writer =
         file.equals(ARCHIVE) ? archive(request, files) : writer(files, file);
     request.contentType(Answers.typeOf(file));
+    if (file.endsWith(".html")) {
+      // Shown in place, its inline scripts would be blocked by this site's policy.
+      request.header("Content-Disposition", "attachment");
+    }
     request.header("Carpool-Pairs", Integer.toString(results.report().pairs()));
     request.header("Carpool-Surrogates", Integer.toString(results.report().surrogates()));
     Answers.stream(request, writer);
