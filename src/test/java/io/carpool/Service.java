@@ -18,6 +18,7 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -74,6 +75,11 @@ public final class Service implements AutoCloseable {
     return process;
   }
 
+  /** The service's log file, as it stands. */
+  public String log() throws IOException {
+    return Files.readString(Path.of(process.out().replaceFirst("(?s).*Log: +([^\n]*).*", "$1")));
+  }
+
   /** SIGKILL. */
   public void kill() {
     if (process != null) {
@@ -111,6 +117,13 @@ public final class Service implements AutoCloseable {
     return client()
         .request(
             "GET", Connection.pathOf(campaign), null, (s, in) -> Json.parse(in.readAllBytes()));
+  }
+
+  /** One of the campaign's matrices, waiting out any 503. */
+  public double[][] matrix(String campaign, String array) {
+    String path = Connection.pathOf(campaign) + "/arrays/" + array + ".json";
+    JsonNode rows = client().request("GET", path, null, (s, in) -> Json.parse(in.readAllBytes()));
+    return rows.valueStream().map(row -> Json.numbers(row, array)).toArray(double[][]::new);
   }
 
   /** One request, with the token if there is one; {@code headers} are names and values in turn. */

@@ -1,0 +1,126 @@
+package io.carpool.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.carpool.Example;
+import io.carpool.campaign.Campaign;
+import io.carpool.campaign.Entry;
+import io.carpool.campaign.Report;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.client.Uploads;
+import io.carpool.results.SettingsJson;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Seeded runs, repeats and retractions, with every state that they take a campaign through. */
+final class FaultScript {
+  static final String CAMPAIGN = "pk";
+  static final String SETTINGS = "{\"targetError\": 0.07}";
+
+  private static final int BINS = 40;
+
+  /** One request; {@code statesAfter} is the index of the state that it leaves. */
+  record Step(List<Run> runs, List<Uploads.Retraction> retractions, int statesAfter) {
+    void sendTo(Uploads uploads) {
+      uploads.send(runs, false, done -> {});
+      uploads.retract(retractions);
+    }
+  }
+
+  private record State(String counts, String decision, Double error) {}
+
+  final List<Step> steps = new ArrayList<>();
+  final int runs;
+  int repeats;
+  int retractions;
+  private final Campaign campaign = new Campaign(CAMPAIGN);
+  private final List<State> states = new ArrayList<>();
+
+  FaultScript(Random random, int runs) {
+    this.runs = runs;
+    List<Run> all = Example.madeUp(BINS, runs / 4, runs - runs / 4, random.nextLong());
+    Collections.shuffle(all, random);
+    campaign.configure(SettingsJson.read(SETTINGS.getBytes(UTF_8)));
+    noteState();
+    for (int sent = 0; sent < runs; ) {
+      List<Run> batch =
+          new ArrayList<>(all.subList(sent, Math.min(runs, sent + 1 + random.nextInt(30))));
+      sent += batch.size();
+      for (int i = random.nextInt(4); i > 0; i--, repeats++) {
+        batch.add(all.get(random.nextInt(sent)));
+      }
+      for (Run run : batch) {
+        campaign.add(run);
+        noteState();
+      }
+      steps.add(new Step(batch, List.of(), states.size() - 1));
+      if (random.nextInt(6) == 0) {
+        Run run = all.get(random.nextInt(sent));
+        campaign.retract(run.role(), run.seed());
+        noteState();
+        retractions++;
+        // It comes again at once, as from a watcher, and must stay out.
+        steps.add(
+            new Step(
+                List.of(),
+                List.of(new Uploads.Retraction(run.role(), run.seed(), null)),
+                states.size() - 1));
+        steps.add(new Step(List.of(run), List.of(), states.size() - 1));
+      }
+    }
+    assertThat(states).extracting(State::decision).contains("RUN_SIMULATIONS", "CONVERGED");
+  }
+
+  /** Asserts that a status is that of a state no older than {@code atLeast}. */
+  void assertWasTrue(int atLeast, String pairs, String surrogates, String decision, String error) {
+    boolean found =
+        states.subList(atLeast, states.size()).stream()
+            .filter(
+                state ->
+                    state.counts().equals(pairs + "/" + surrogates)
+                        && state.decision().equals(decision))
+            .anyMatch(
+                state ->
+                    state.error() == null
+                        ? error.isEmpty()
+                        : !error.isEmpty()
+                            && Math.abs(Double.parseDouble(error) / state.error() - 1) < 1e-9);
+    assertThat(found)
+        .as(
+            "%s with error %s at %s pairs and %s surrogates, from %s on",
+            decision, error, pairs, surrogates, states.get(atLeast))
+        .isTrue();
+  }
+
+  /** The runs that are live at the end, as a table with a seed column. */
+  Path liveTable(Role role, Path folder) throws IOException {
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        IntStream.range(0, BINS)
+            .mapToObj(bin -> ",P" + bin)
+            .collect(Collectors.joining("", "seed", "")));
+    for (Entry entry : campaign.entries()) {
+      if (entry.role() == role && entry.run() != null) {
+        lines.add(
+            entry.seed() + "," + Example.json(entry.run().values()).replaceAll("[\\[\\]]", ""));
+      }
+    }
+    return Files.write(folder.resolve(role.word() + "s.csv"), lines);
+  }
+
+  private void noteState() {
+    Report report = campaign.report(null);
+    states.add(
+        new State(
+            report.pairs() + "/" + report.surrogates(), report.decision().name(), report.error()));
+  }
+}

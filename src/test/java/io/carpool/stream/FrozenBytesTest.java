@@ -1,0 +1,139 @@
+package io.carpool.stream;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.carpool.Example;
+import io.carpool.avro.ChunkRecord;
+import io.carpool.avro.EstimateRecord;
+import io.carpool.avro.RejectedRecord;
+import io.carpool.avro.RoutedRecord;
+import io.carpool.avro.StatusRecord;
+import io.carpool.campaign.Campaign;
+import io.carpool.campaign.Checkpoint;
+import io.carpool.campaign.Report;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Setting;
+import io.carpool.campaign.Settings;
+import io.carpool.campaign.Table;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Base64;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Reads bytes that format 1 stored. If this fails, released data no longer opens: keep the old
+ * format readable, and never write these files again.
+ */
+class FrozenBytesTest {
+  private static final Path FROZEN = Path.of("src/test/resources/frozen/1");
+
+  /** What the frozen campaign had live: 30 pairs but for seed 3, and 40 surrogates. */
+  private static final List<Run> LIVE =
+      Example.madeUp(4, 30, 40, 1).stream()
+          .filter(run -> !(run.role() == Role.SIMULATION && run.seed().equals("3")))
+          .toList();
+
+  static final Settings SETTINGS =
+      Settings.NONE
+          .with(Setting.NEIGHBOURS, 3)
+          .with(Setting.POOL, "separate")
+          .with(Setting.DENSE_MEAN, true)
+          .with(Setting.DERIVATIVES, new Table(List.of("Om"), new double[][] {{1}, {2}, {3}, {4}}));
+
+  @AutoClose private final Driver driver = new Driver();
+
+  private record Frozen(String key, byte[] value) {}
+
+  private static List<Frozen> frozen(String place) throws IOException {
+    List<Frozen> records =
+        Files.readAllLines(FROZEN.resolve("records.tsv")).stream()
+            .map(line -> line.split("\t", -1))
+            .filter(fields -> fields[0].equals(place))
+            .map(fields -> new Frozen(fields[1], Base64.getDecoder().decode(fields[2])))
+            .toList();
+    assertThat(records).isNotEmpty();
+    return records;
+  }
+
+  private static double[][] expected() {
+    Campaign campaign = Example.campaignOf(LIVE);
+    campaign.configure(SETTINGS);
+    return campaign.results().matrices().get("covariance");
+  }
+
+  /** The retracted run comes again, which also makes the shard load the campaign. */
+  private Report assertWhole() {
+    driver.send("pk", Example.madeUp(4, 30, 40, 1).subList(43, 44));
+    View view = driver.settled("pk");
+    assertThat(view.settings()).isEqualTo(SETTINGS);
+    assertThat(view.report().pairs()).isEqualTo(29);
+    assertThat(view.report().simulationRuns().cost()).isEqualTo(250);
+    assertThat(view.results().vectors().get("x")).containsExactly(0.1, 0.2, 0.3, 0.4);
+    assertThat(Example.difference(view.results().matrices().get("covariance"), expected()))
+        .isLessThan(1e-9);
+    return view.report();
+  }
+
+  @Test
+  void shouldReplayTheInputTopic() throws IOException {
+    frozen(Topics.RUNS).forEach(record -> driver.send(record.value()));
+
+    assertThat(assertWhole().refusals())
+        .extracting(Report.Refusal::seed)
+        .containsExactly("5", "99");
+    assertThat(driver.campaign("gone")).isNull();
+  }
+
+  @Test
+  void shouldOpenTheStoresAndResumeFromTheirCheckpoint() throws IOException {
+    for (String store : List.of("runs", "moments", "history")) {
+      frozen(store).forEach(record -> driver.store(store).put(record.key(), record.value()));
+    }
+    assertThat(Position.decode(driver.store("runs").get("/position")).next("topic-id", 0))
+        .isEqualTo(78);
+
+    assertThat(assertWhole().refusals())
+        .extracting(Report.Refusal::seed)
+        .containsExactly("5", "99");
+    CampaignStore store = driver.campaign("pk").store;
+    Checkpoint checkpoint = store.checkpoint();
+    assertThat(checkpoint.sequence()).isLessThan(store.counters().getSequence());
+    assertThat(store.load(store.counters()).resume(checkpoint)).isTrue();
+  }
+
+  @Test
+  void shouldRestoreABackup() {
+    Backup.read(FROZEN.resolve("backup.avro")).forEach(driver::send);
+
+    assertThat(assertWhole().rejected()).isZero();
+  }
+
+  @Test
+  void shouldReadTheOtherTopics() throws IOException {
+    StatusRecord status = Avro.decode(frozen(Topics.STATUS).get(0).value(), StatusRecord.class);
+    ChunkRecord chunk = Avro.decode(frozen(Topics.ESTIMATES).get(0).value(), ChunkRecord.class);
+    EstimateRecord estimate = Avro.decode(Chunks.join(index -> chunk), EstimateRecord.class);
+    RejectedRecord rejected =
+        Avro.decode(frozen(Topics.REJECTED).get(0).value(), RejectedRecord.class);
+    RoutedRecord routed =
+        Avro.decode(frozen(CampaignTopology.ROUTED_TOPIC).get(0).value(), RoutedRecord.class);
+
+    assertThat(status.getPairs()).isEqualTo(29);
+    assertThat(estimate.getShape()).containsExactly(4, 4);
+    assertThat(rejected.getSeed()).isEqualTo("5");
+    assertThat(Router.commandOf(routed)).isEqualTo(new Command.Delete("gone"));
+  }
+
+  @Test
+  void shouldLookForCampaignsWhereTheyWereStored() throws IOException {
+    assertThat(Stream.of("pk", "xi", "bk", "Pk_z=0.5").map(CampaignTopology::partitionOf))
+        .containsExactly(1, 5, 2, 1);
+    assertThat(CampaignTopology.build("", driver.host).describe().toString())
+        .isEqualTo(Files.readString(FROZEN.resolve("topology.txt")));
+  }
+}
