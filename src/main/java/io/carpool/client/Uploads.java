@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.StreamWriteFeature;
+import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Outcome;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
@@ -12,6 +12,8 @@ import io.carpool.campaign.Shape;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -21,12 +23,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends runs, refusals and retractions to one campaign, in batches. */
 public record Uploads(Client client, String campaign) {
-  /** About 4 MB of JSON. */
-  private static final int VALUES_PER_BATCH = 200_000;
+  /** About 7 MB of JSON. */
+  private static final int VALUES_PER_BATCH = 600_000;
 
-  private static final int MOST_PER_BATCH = 2500;
-  private static final JsonFactory JSON =
-      JsonFactory.builder().enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER).build();
+  private static final int MOST_PER_BATCH = 7500;
+  private static final JsonFactory JSON = new JsonFactory();
 
   /**
    * What the service did with some runs.
@@ -82,7 +83,7 @@ public record Uploads(Client client, String campaign) {
                 json.writeStringField("seed", run.seed());
                 json.writeStringField("unreadable", run.reason());
               });
-    } catch (Failure away) {
+    } catch (Failure | BadInput away) {
       // The user has been told of them already.
     }
   }
@@ -151,17 +152,11 @@ public record Uploads(Client client, String campaign) {
     json.writeBooleanField("replace", replace);
   }
 
-  /** NaN and Infinity go bare, as Python writes them. */
+  /** As base64, which is exact and takes a fraction of the time of decimal digits. */
   private static void write(String field, double[] values, JsonGenerator json) throws IOException {
-    json.writeArrayFieldStart(field);
-    for (double value : values) {
-      if (Double.isFinite(value)) {
-        json.writeNumber(value);
-      } else {
-        json.writeRawValue(Double.toString(value));
-      }
-    }
-    json.writeEndArray();
+    ByteBuffer bytes = ByteBuffer.allocate(values.length * Double.BYTES);
+    bytes.order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer().put(values);
+    json.writeBinaryField(field + "Base64", bytes.array());
   }
 
   private static @Nullable Shape shapeOf(Reply reply) {

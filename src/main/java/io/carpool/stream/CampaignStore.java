@@ -124,7 +124,7 @@ final class CampaignStore {
   /** The writes that store a checkpoint. Spread over commits, they leave it whole or void. */
   List<Runnable> writesOf(Checkpoint checkpoint) {
     List<Runnable> writes = new ArrayList<>();
-    writes.add(() -> moments.delete(name + "/checkpoint"));
+    writes.add(() -> clear(moments, name + "/"));
     for (ChunkRecord chunk :
         Chunks.split(name, MOMENTS, checkpoint.sequence(), checkpoint.moments())) {
       writes.add(() -> put(moments, MOMENTS, chunk));

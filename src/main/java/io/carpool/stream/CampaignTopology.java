@@ -52,7 +52,7 @@ final class CampaignTopology {
                 .withName("input")
                 // A foreign record's own time may be negative, which would stop the stream.
                 .withTimestampExtractor((record, partitionTime) -> Math.max(0, record.timestamp())))
-        .process(() -> new Router(runsTopicId), Named.as("router"))
+        .process(() -> new Router(runsTopicId, host), Named.as("router"))
         .repartition(
             Repartitioned.with(Serdes.Integer(), Serdes.ByteArray())
                 .withName("campaigns")

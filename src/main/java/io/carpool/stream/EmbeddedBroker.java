@@ -9,7 +9,6 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.function.Consumer;
@@ -48,6 +47,10 @@ public final class EmbeddedBroker implements AutoCloseable {
       @Nullable String token,
       Map<String, String> overrides,
       Consumer<String> lastWords) {
+    if (folder.toString().contains(",")) {
+      throw new CannotStart(
+          "Kafka cannot keep data in " + folder + ". Give a --data-dir with no comma in its path");
+    }
     Exit.Procedure halt =
         (status, message) -> {
           lastWords.accept(
@@ -117,7 +120,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     Properties config = new Properties();
     config.put("process.roles", "broker,controller");
     config.put("node.id", "1");
-    config.put("log.dirs", List.of(folder.toString()));
+    config.put("log.dirs", folder.toString());
     String client = "CLIENT://" + LOOPBACK + ":" + port;
     config.put("listeners", client + ",CONTROLLER://" + LOOPBACK + ":" + controllerPort);
     config.put("advertised.listeners", client);
@@ -141,7 +144,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     config.put("transaction.state.log.num.partitions", "1");
     config.put("group.initial.rebalance.delay.ms", "0");
     config.put("broker.session.timeout.ms", "2000");
-    config.put("broker.heartbeat.interval.ms", "250");
+    config.put("broker.heartbeat.interval.ms", "500");
     config.put("controlled.shutdown.enable", "false");
     config.put("log.segment.bytes", Integer.toString(64 << 20));
     config.put("log.index.size.max.bytes", Integer.toString(256 << 10));

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.KafkaException;
@@ -53,16 +54,19 @@ public final class Engine implements AutoCloseable {
   private final Sender sender;
   private final Freshness freshness;
   private final KafkaStreams streams;
+  private final String clusterId;
+  private final AtomicInteger timesOutOfMemory = new AtomicInteger();
   private volatile List<Shard> provenCurrent = List.of();
 
   private Engine(Options options, Admin admin, Topics topics) {
     this.options = options;
     this.admin = admin;
+    clusterId = topics.runsId();
     streams = StreamsSetup.create(options, topics, host);
     streams.setUncaughtExceptionHandler(this::onFailure);
-    streams.setStateListener((now, before) -> host.progress.raise());
+    streams.setStateListener((now, before) -> host.isRunning = now == KafkaStreams.State.RUNNING);
     streams.start();
-    sender = new Sender(options.connection());
+    sender = new Sender(options.connection(), host);
     freshness = new Freshness(admin, sender, host, topics);
   }
 
@@ -107,6 +111,11 @@ public final class Engine implements AutoCloseable {
     throw rebalancing();
   }
 
+  /** The same for all instances that share campaigns, and for no others. */
+  public String clusterId() {
+    return clusterId;
+  }
+
   /** Whether no campaign is on another instance. */
   public boolean hasAllCampaigns() {
     return host.shards.size() == SHARDS;
@@ -142,7 +151,7 @@ public final class Engine implements AutoCloseable {
   /** Throws {@link Unavailable} unless Kafka answers and the campaigns here have been loaded. */
   public void checkReady() {
     List<Shard> shards = List.copyOf(host.shards.values());
-    if (streams.state() != KafkaStreams.State.RUNNING) {
+    if (!host.isRunning) {
       throw rebalancing();
     }
     if (provenCurrent.containsAll(shards)) {
@@ -213,7 +222,7 @@ public final class Engine implements AutoCloseable {
         why = "stored data cannot be read: " + cause.getMessage() + ". Use a newer Carpool";
       } else if (cause instanceof AuthorizationException) {
         why = "Kafka denies access (" + cause.getMessage() + "). See docs/operations.md";
-      } else if (cause instanceof OutOfMemoryError) {
+      } else if (cause instanceof OutOfMemoryError && timesOutOfMemory.incrementAndGet() >= 3) {
         why = "the stored runs do not fit the heap. Start again with a larger CARPOOL_HEAP";
       }
       if (why != null) {

@@ -24,6 +24,15 @@ final class Host implements AutoCloseable {
   /** Raised when a report changes. */
   final Signal reports = new Signal();
 
+  /**
+   * The number of the last record that this instance sent. Until that one comes, more is on its
+   * way, and work is batched; with it, the work is done at once.
+   */
+  volatile long latestRequest = -1;
+
+  /** False while shards are being assigned or restored. */
+  volatile boolean isRunning;
+
   final AtomicLong rejected = new AtomicLong();
   final Memory memory;
 
@@ -33,6 +42,15 @@ final class Host implements AutoCloseable {
 
   Host(long heap) {
     memory = new Memory(heap);
+  }
+
+  /** Milliseconds until a shard has work to do. For the stream thread. */
+  long nextAlarm() {
+    long soonest = HostedCampaign.IDLE;
+    for (Shard shard : shards.values()) {
+      soonest = Math.min(soonest, shard.nextAlarm());
+    }
+    return soonest;
   }
 
   @Override

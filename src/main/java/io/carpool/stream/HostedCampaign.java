@@ -223,8 +223,8 @@ final class HostedCampaign {
               campaign.shape(),
               campaign.settings(),
               results);
-      // Reports take at most half of the thread's time.
-      nextReportAt = 2 * Uptime.millis() - start;
+      // Reports take at most a quarter of the thread's time.
+      nextReportAt = start + 4 * (Uptime.millis() - start);
       checkpointIfDue();
     }
     if (analyst.work(campaign, changedAt, Uptime.millis())) {

@@ -5,10 +5,13 @@ import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
 import io.carpool.results.Json;
+import java.nio.ByteBuffer;
+import java.util.Base64;
 
 /**
  * A run as JSON: {@code {"role", "seed", "values"}}, and optionally x, cost and replace. In place
- * of values, {@code "unreadable"} gives the reason why the sender could not read them.
+ * of values, {@code "unreadable"} gives the reason why the sender could not read them; {@code
+ * valuesBase64} and {@code xBase64} give the numbers as bytes.
  */
 public final class JsonRun {
   private JsonRun() {}
@@ -37,8 +40,24 @@ public final class JsonRun {
     return new Run(
         role,
         seed,
-        Json.numbers(run.path("values"), "\"values\""),
-        run.hasNonNull("x") ? Json.numbers(run.get("x"), "\"x\"") : null,
+        numbers(run, "values"),
+        run.hasNonNull("x") || run.has("xBase64") ? numbers(run, "x") : null,
         run.hasNonNull("cost") ? run.get("cost").doubleValue() : null);
+  }
+
+  private static double[] numbers(JsonNode run, String field) {
+    JsonNode packed = run.get(field + "Base64");
+    if (packed == null) {
+      return Json.numbers(run.path(field), '"' + field + '"');
+    }
+    try {
+      byte[] bytes = Base64.getDecoder().decode(packed.asText());
+      if (bytes.length % Double.BYTES == 0) {
+        return Avro.unpack(ByteBuffer.wrap(bytes));
+      }
+    } catch (IllegalArgumentException notBase64) {
+      // Refused below.
+    }
+    throw new BadInput(field + "Base64 must be little-endian doubles in base64");
   }
 }

@@ -17,8 +17,10 @@ final class Router extends ContextualProcessor<byte[], byte[], Integer, byte[]> 
   static final int LARGEST_VALUE = 900_000;
 
   private final String topicId;
+  private final Host host;
 
-  Router(String topicId) {
+  Router(String topicId, Host host) {
+    this.host = host;
     this.topicId = topicId;
   }
 
@@ -56,6 +58,10 @@ final class Router extends ContextualProcessor<byte[], byte[], Integer, byte[]> 
       forward(CampaignTopology.partitionOf(named.campaign()), encoded);
     } else {
       forward(0, encoded);
+    }
+    if (routed.getRequest() == host.latestRequest) {
+      // The shards see nothing until it is committed.
+      context().commit();
     }
   }
 

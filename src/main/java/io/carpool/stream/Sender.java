@@ -17,15 +17,18 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.jspecify.annotations.Nullable;
 
 /** Writes commands to {@code carpool.runs}, and returns only once they are durable. */
 final class Sender implements AutoCloseable {
   private final KafkaProducer<byte[], byte[]> producer;
+  private final Host host;
 
   /** Starts at random, so that no two instances or starts share a number, and never reaches 0. */
   private final AtomicLong requests = new AtomicLong(1 + (new SecureRandom().nextLong() >>> 2));
 
-  Sender(Map<String, String> connection) {
+  Sender(Map<String, String> connection, Host host) {
+    this.host = host;
     Map<String, Object> config = new HashMap<>();
     config.put("linger.ms", 1);
     config.put("batch.size", 256 << 10);
@@ -57,14 +60,12 @@ final class Sender implements AutoCloseable {
                   .toList();
       for (int i = 0; i < parts.size(); i++) {
         // Always to one partition, so that a campaign's commands keep their order.
-        ProducerRecord<byte[], byte[]> record =
-            new ProducerRecord<>(Topics.RUNS, 0, command.campaign().getBytes(UTF_8), parts.get(i));
         long number = i == parts.size() - 1 ? request : reserve(1);
-        record.headers().add(Router.REQUEST_HEADER, ByteBuffer.allocate(8).putLong(number).array());
-        records.add(record);
+        records.add(record(0, command.campaign().getBytes(UTF_8), parts.get(i), number));
       }
       request++;
     }
+    host.latestRequest = request - 1;
     sendAll(records);
   }
 
@@ -72,8 +73,10 @@ final class Sender implements AutoCloseable {
   @SuppressWarnings("FutureReturnValueIgnored") // If it is lost, its reader times out.
   void sync(int partition) {
     byte[] value = Avro.encode(Commands.toRecord(new Command.Sync()));
+    long request = reserve(1);
+    host.latestRequest = request;
     try {
-      producer.send(new ProducerRecord<>(Topics.RUNS, partition, null, value));
+      producer.send(record(partition, null, value, request));
     } catch (KafkaException | IllegalStateException e) {
       throw failure(e);
     }
@@ -82,6 +85,14 @@ final class Sender implements AutoCloseable {
   @Override
   public void close() {
     producer.close(Duration.ofSeconds(3));
+  }
+
+  private static ProducerRecord<byte[], byte[]> record(
+      int partition, byte @Nullable [] key, byte[] value, long request) {
+    ProducerRecord<byte[], byte[]> record =
+        new ProducerRecord<>(Topics.RUNS, partition, key, value);
+    record.headers().add(Router.REQUEST_HEADER, ByteBuffer.allocate(8).putLong(request).array());
+    return record;
   }
 
   private void sendAll(List<ProducerRecord<byte[], byte[]>> records) {

@@ -29,13 +29,15 @@ import org.jspecify.annotations.Nullable;
 final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
   private static final String POSITION_KEY = "/position";
 
+  private static final long BATCH_MILLIS = 80;
+
   private final Host host;
   private final Map<String, HostedCampaign> campaigns = new ConcurrentHashMap<>();
   private final Set<HostedCampaign> busy = new HashSet<>();
   private volatile Position position = Position.START;
   private volatile boolean closed;
   private @Nullable Cancellable alarm;
-  private long alarmDelay = HostedCampaign.IDLE;
+  private long alarmAt = HostedCampaign.IDLE;
 
   Shard(Host host) {
     this.host = host;
@@ -50,7 +52,7 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     byte[] stored = runs().get(POSITION_KEY);
     position = stored == null ? Position.START : Position.decode(stored);
     CampaignStore.namesIn(runs()).forEach(this::hosted);
-    alarmDelay = HostedCampaign.IDLE;
+    cancelAlarm();
     wakeIn(0);
     closed = false;
     host.shards.put(context.taskId().partition(), this);
@@ -75,7 +77,11 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     if (waiting != null) {
       waiting.complete(receipt);
     }
-    wakeIn(0);
+    if (routed.getRequest() == host.latestRequest) {
+      work();
+    } else {
+      wakeIn(BATCH_MILLIS);
+    }
   }
 
   @Override
@@ -90,6 +96,11 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
 
   Position position() {
     return position;
+  }
+
+  /** Milliseconds until there is work to do. For the stream thread. */
+  long nextAlarm() {
+    return alarmAt == HostedCampaign.IDLE ? alarmAt : Math.max(0, alarmAt - Uptime.millis());
   }
 
   boolean isClosed() {
@@ -219,9 +230,9 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
 
   /** Streams commits after every punctuation, so an idle shard must have none. */
   private void wakeIn(long millis) {
-    if (millis < alarmDelay) {
+    if (millis < nextAlarm()) {
       cancelAlarm();
-      alarmDelay = millis;
+      alarmAt = Uptime.millis() + millis;
       alarm =
           context()
               .schedule(
@@ -235,7 +246,7 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     if (alarm != null) {
       alarm.cancel();
     }
-    alarmDelay = HostedCampaign.IDLE;
+    alarmAt = HostedCampaign.IDLE;
   }
 
   private KeyValueStore<String, byte[]> runs() {

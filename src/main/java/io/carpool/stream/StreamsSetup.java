@@ -1,9 +1,11 @@
 package io.carpool.stream;
 
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
@@ -15,22 +17,23 @@ import org.apache.kafka.streams.StreamsConfig;
 
 /** The settings that Kafka Streams runs with, and why. */
 final class StreamsSetup {
+  private static final int COMMIT_MILLIS = 100;
+
   private StreamsSetup() {}
 
   static KafkaStreams create(Engine.Options options, Topics topics, Host host) {
     Map<String, Object> config = new HashMap<>();
     config.put("replication.factor", topics.replicas());
     config.put("topic.min.insync.replicas", Topics.minimumInSync(topics.replicas()));
-    // A run waits for one commit on its way to its campaign.
-    config.put("commit.interval.ms", 20);
-    config.put("poll.ms", 40);
+    config.put("commit.interval.ms", COMMIT_MILLIS);
+    config.put("poll.ms", 1000);
     config.put("producer.batch.size", 256 << 10);
     config.put("producer.retry.backoff.ms", 20);
     config.put("producer.transaction.timeout.ms", 20_000);
     config.put("admin.retry.backoff.ms", 20);
-    config.put("consumer.retry.backoff.ms", 20);
+
     config.put("consumer.session.timeout.ms", 10_000);
-    config.put("consumer.heartbeat.interval.ms", 1000);
+    config.put("consumer.heartbeat.interval.ms", 2000);
     config.put("restore.consumer.fetch.max.wait.ms", 20);
     // The stores are in memory, so no instance has a head start that is worth waiting for.
     config.put("acceptable.recovery.lag", Long.MAX_VALUE);
@@ -49,7 +52,7 @@ final class StreamsSetup {
     return new KafkaStreams(
         CampaignTopology.build(topics.runsId(), host),
         new StreamsConfig(config),
-        new Clients(options.instance()));
+        new Clients(options.instance(), host));
   }
 
   /**
@@ -57,7 +60,7 @@ final class StreamsSetup {
    * has stores on disk, and the transaction of a killed process would then block all readers until
    * it timed out.
    */
-  private record Clients(String instance) implements KafkaClientSupplier {
+  private record Clients(String instance, Host host) implements KafkaClientSupplier {
     @Override
     public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
       Map<String, Object> stable = new HashMap<>(config);
@@ -72,17 +75,52 @@ final class StreamsSetup {
 
     @Override
     public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-      return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+      return new PromptConsumer(config, host);
     }
 
     @Override
     public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> config) {
-      return getConsumer(config);
+      return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer()) {
+        /**
+         * Each store's restore ends with an empty poll, which would last as long as an idle one.
+         */
+        @Override
+        public ConsumerRecords<byte[], byte[]> poll(Duration longest) {
+          return super.poll(Duration.ofMillis(Math.min(longest.toMillis(), 10)));
+        }
+      };
     }
 
     @Override
     public Consumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> config) {
-      return getConsumer(config);
+      return getRestoreConsumer(config);
+    }
+  }
+
+  /**
+   * Streams punctuates and commits only between polls. This ends a poll early when either is due,
+   * so that the thread can be prompt while busy and still sleep long while idle.
+   */
+  private static final class PromptConsumer extends KafkaConsumer<byte[], byte[]> {
+    private final Host host;
+    private long busyUntil;
+
+    PromptConsumer(Map<String, Object> config, Host host) {
+      super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+      this.host = host;
+    }
+
+    @Override
+    public ConsumerRecords<byte[], byte[]> poll(Duration longest) {
+      long alarm = host.nextAlarm();
+      long commit =
+          Uptime.millis() < busyUntil || !host.isRunning ? COMMIT_MILLIS / 4 : Long.MAX_VALUE;
+      long millis = Math.min(longest.toMillis(), Math.min(Math.max(1, alarm), commit));
+      ConsumerRecords<byte[], byte[]> records = super.poll(Duration.ofMillis(millis));
+      if (!records.isEmpty() || alarm <= millis) {
+        busyUntil = Uptime.millis() + 3 * COMMIT_MILLIS;
+      }
+      return records;
     }
   }
 }
