@@ -33,6 +33,10 @@
       <destName>carpool.jar</destName>
     </file>
     <file>
+      <source>src/dist/compiler-directives.json</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
       <source>src/dist/carpool.bash</source>
       <outputDirectory>completion</outputDirectory>
     </file>

@@ -8,6 +8,10 @@
     <fileSet>
       <directory>${project.build.directory}/dist</directory>
       <outputDirectory>.</outputDirectory>
+      <excludes>
+        <!-- From `carpool tune`, and good only for the Java and the path that it ran with. -->
+        <exclude>lib/carpool.jsa</exclude>
+      </excludes>
     </fileSet>
   </fileSets>
 </assembly>

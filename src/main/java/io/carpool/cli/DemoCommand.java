@@ -4,9 +4,6 @@ import io.carpool.client.Client;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -20,19 +17,19 @@ final class DemoCommand extends Subcommand {
   private boolean exit;
 
   @Override
-  public Integer call() throws IOException, InterruptedException {
-    Demo demo = new Demo(Path.of(System.getProperty("carpool.home", "."), "examples", "pk"));
+  public Integer call() throws InterruptedException {
+    Demo demo = new Demo(Installation.example());
     ListenOptions listen = new ListenOptions();
     listen.port = port != null ? port : isFree(listen.port) ? listen.port : 0;
-    Path scratch = Files.createTempDirectory("carpool-demo-");
+
     try (Service service = new Service(terminal)) {
-      service.own(() -> Staging.deleteTree(scratch));
+
       Runnable announce =
           () -> {
             terminal.out().println("Dashboard: " + service.dashboard("#/" + Demo.CAMPAIGN));
             terminal.err().println("Starting the Kafka broker...");
           };
-      service.start(scratch, listen, new Service.Kafka(null, 0, Map.of()), announce);
+      service.startOnScratch(listen, announce);
       Client client = ServiceOptions.client(service.url(), null, terminal);
       demo.play(client, terminal);
       if (!exit) {

@@ -34,7 +34,8 @@ public final class Main {
           "inspect",
           "backup",
           "restore",
-          "delete");
+          "delete",
+          "tune");
 
   private Main() {}
 
@@ -97,6 +98,7 @@ public final class Main {
       case "backup" -> new BackupCommand();
       case "restore" -> new RestoreCommand();
       case "delete" -> new DeleteCommand();
+      case "tune" -> new TuneCommand();
       default -> throw new IllegalArgumentException(name);
     };
   }

@@ -7,7 +7,9 @@ import io.carpool.stream.EmbeddedBroker;
 import io.carpool.stream.Engine;
 import io.carpool.stream.Unavailable;
 import io.carpool.web.Server;
+import java.io.IOException;
 import java.net.URLEncoder;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Deque;
@@ -47,7 +49,7 @@ final class Service implements AutoCloseable {
   }
 
   /** Closed with the service, after all that is started later. */
-  <T extends AutoCloseable> T own(T part) {
+  private <T extends AutoCloseable> T own(T part) {
     started.push(part);
     return part;
   }
@@ -93,6 +95,19 @@ final class Service implements AutoCloseable {
     own(server.server()).attach(engine);
     awaitReady(engine, log);
     return new Ready(connection.getOrDefault("bootstrap.servers", ""), data.root, log);
+  }
+
+  /** Starts on a temporary folder, which it returns, and which goes when the service does. */
+  Path startOnScratch(ListenOptions listen, Runnable listening) throws InterruptedException {
+    Path scratch;
+    try {
+      scratch = Files.createTempDirectory("carpool-");
+    } catch (IOException e) {
+      throw Staging.cannotWrite(Path.of(System.getProperty("java.io.tmpdir")), e);
+    }
+    own(() -> Staging.deleteTree(scratch));
+    start(scratch, listen, new Kafka(null, 0, Map.of()), listening);
+    return scratch;
   }
 
   /** What a user may want to know of a running service. */

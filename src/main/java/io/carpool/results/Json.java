@@ -16,6 +16,7 @@ import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Names;
 import io.carpool.campaign.Report;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 
@@ -47,12 +48,21 @@ public final class Json {
 
   /** On one line. NaN and infinities become null. */
   public static String compact(Object value) {
-    return write(value, false);
+    return text(value, false);
   }
 
   /** One field to a line. */
   public static String pretty(Object value) {
-    return write(value, true) + "\n";
+    return text(value, true) + "\n";
+  }
+
+  /** As {@link #compact}, for values too large to hold as text. The stream stays open. */
+  static void write(Object value, OutputStream out) throws IOException {
+    JsonGenerator plain =
+        MAPPER.createGenerator(out).disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET);
+    try (JsonGenerator generator = new FiniteOnly(plain)) {
+      MAPPER.writeValue(generator, value);
+    }
   }
 
   /** Throws {@link BadInput} for what is not JSON. */
@@ -82,7 +92,7 @@ public final class Json {
     return numbers;
   }
 
-  private static String write(Object value, boolean pretty) {
+  private static String text(Object value, boolean pretty) {
     StringWriter text = new StringWriter();
     try (JsonGenerator generator = new FiniteOnly(MAPPER.createGenerator(text))) {
       if (pretty) {

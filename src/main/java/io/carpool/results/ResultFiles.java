@@ -103,28 +103,27 @@ public final class ResultFiles {
     if (!Results.ARRAYS.contains(name)) {
       return null;
     }
-    NumericArray array = array(name);
+    if (report.missing().containsKey(name)) {
+      throw new BadInput("there is no " + name + " yet: " + report.missing().get(name));
+    }
     return switch (file.substring(name.length())) {
-      case ".npy" -> out -> Outputs.npy(array, out);
-      case ".txt" -> out -> Outputs.txt(array, List.of(describe(name), origin()), out);
+      case ".npy" -> out -> Outputs.npy(array(name), out);
+      case ".txt" -> out -> Outputs.txt(array(name), List.of(describe(name), origin()), out);
       case ".json" -> {
-        Map<String, ?> kind = array.shape().length == 1 ? results.vectors() : results.matrices();
-        yield text(Json.compact(Objects.requireNonNull(kind.get(name))));
+        Map<String, ?> kind =
+            results.vectors().containsKey(name) ? results.vectors() : results.matrices();
+        yield out -> Json.write(Objects.requireNonNull(kind.get(name)), out);
       }
       default -> null;
     };
   }
 
+  /** A copy, so it is made only as it is written. */
   private NumericArray array(String name) {
     double[] vector = results.vectors().get(name);
-    double[][] matrix = results.matrices().get(name);
-    if (vector != null) {
-      return NumericArray.of(vector);
-    }
-    if (matrix != null) {
-      return NumericArray.of(matrix);
-    }
-    throw new BadInput("there is no " + name + " yet: " + report.missing().get(name));
+    return vector != null
+        ? NumericArray.of(vector)
+        : NumericArray.of(Objects.requireNonNull(results.matrices().get(name)));
   }
 
   private List<String> arrayNames() {

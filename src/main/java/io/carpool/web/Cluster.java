@@ -45,7 +45,7 @@ final class Cluster {
 
   private final Supplier<Engine> engine;
   private final String scheme;
-  private final Map<String, String> headers = new HashMap<>(Map.of(FORWARDED, "true"));
+  private final Map<String, String> headers = new HashMap<>();
   private final @Nullable SSLSocketFactory trust;
 
   Cluster(Supplier<Engine> engine, Server.Options options) {
@@ -59,6 +59,14 @@ final class Cluster {
 
   Engine engine() {
     return engine.get();
+  }
+
+  /** A dead instance's port may have gone to a service of another cluster, such as this one. */
+  void refuseStrangers(Context request) {
+    String sender = request.header(FORWARDED);
+    if (sender != null && !sender.equals(engine().clusterId())) {
+      throw Engine.rebalancing();
+    }
   }
 
   Instance here() {
@@ -144,7 +152,9 @@ final class Cluster {
     String escaped =
         BARE.matcher(path).replaceAll(found -> URLEncoder.encode(found.group(), UTF_8));
     try {
-      return new Connection(scheme + peer, headers, trust).send(method, escaped, body, patience);
+      Map<String, String> marked = new HashMap<>(headers);
+      marked.put(FORWARDED, engine().clusterId());
+      return new Connection(scheme + peer, marked, trust).send(method, escaped, body, patience);
     } catch (IOException e) {
       throw unreachable(peer);
     }

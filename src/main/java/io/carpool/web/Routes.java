@@ -41,6 +41,7 @@ final class Routes {
   }
 
   void addTo(RoutesConfig routes) {
+    routes.before(cluster::refuseStrangers);
     routes.get("/", request -> resource(request, "/dashboard/", "index.html"));
     routes.get("/assets/{file}", r -> resource(r, "/dashboard/", r.pathParam("file")));
     routes.get(
