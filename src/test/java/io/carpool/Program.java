@@ -23,6 +23,7 @@ public final class Program implements AutoCloseable {
   public static final Path CARPOOL = Path.of("target/dist/bin/carpool").toAbsolutePath();
 
   private static final Set<Integer> PORTS_GIVEN = new HashSet<>();
+  private static boolean tuned;
 
   /** How a program ended. */
   public record Result(int exit, String out, String err) {
@@ -58,9 +59,18 @@ public final class Program implements AutoCloseable {
 
   /** Starts the product. */
   public static Program carpool(Map<String, String> environment, Object... arguments) {
+    tuneOnce();
     List<Object> command = new ArrayList<>(Arrays.asList(arguments));
     command.add(0, CARPOOL);
     return new Program(environment, command.toArray());
+  }
+
+  /** As after an install. It saves seconds at each of the many starts that follow. */
+  public static synchronized void tuneOnce() {
+    if (!tuned) {
+      new Program(Map.of(), CARPOOL, "tune").finish().ok();
+      tuned = true;
+    }
   }
 
   /** A port that is free, and below those that the system hands to outgoing connections. */

@@ -52,10 +52,15 @@ public final class FaultRun {
   public static void main(String[] arguments) throws IOException {
     long seed = arguments.length > 0 ? Long.parseLong(arguments[0]) : 1;
     LogManager.getLogManager().reset();
-    System.out.println(
-        "| set-up | runs | repeats | retractions | SIGKILLs | statuses checked | covariance off by"
-            + " |");
-    System.out.println("|---|---|---|---|---|---|---|");
+    Markdown.table(
+        "Faults",
+        "set-up",
+        "runs",
+        "repeats",
+        "retractions",
+        "SIGKILLs",
+        "statuses checked",
+        "covariance off by");
     System.out.println(new FaultRun(seed, 5000, scratch()).embedded(20));
     System.out.println(new FaultRun(seed, 5000, scratch()).cluster(20));
   }

@@ -75,6 +75,15 @@ class HttpIT {
   }
 
   @Test
+  void shouldNotAnswerForAnInstanceOfAnotherCluster() throws Exception {
+    assertThat(
+            service
+                .send("PUT", API + "strange/simulations/1", "[1]", "Carpool-Forwarded", "other")
+                .statusCode())
+        .isEqualTo(503);
+  }
+
+  @Test
   void shouldKeepUsersTextAsText() throws Exception {
     assertThat(put("Pk_z=0.5+%C3%A9/simulations/a%2Fb%20%3Cc%3E+%25", "[1, 2]")).isEqualTo(201);
 

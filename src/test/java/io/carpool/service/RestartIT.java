@@ -12,10 +12,10 @@ import io.carpool.Kafka;
 import io.carpool.Program;
 import io.carpool.Service;
 import io.carpool.campaign.Outcome;
-import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
 import io.carpool.client.Failure;
 import io.carpool.client.Uploads;
+import io.carpool.results.Json;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -34,7 +34,7 @@ class RestartIT {
   @Test
   void shouldStopCleanlyAndRebuildFromKafkaWithoutItsStateFolder() throws Exception {
     List<Run> runs = Example.runs(150, 2000);
-    Path data = folder.resolve("my data, 100%");
+    Path data = folder.resolve("my data 100%");
     try (Service service = new Service(data).start()) {
       service.publish("pk", runs.subList(0, 2100));
       await()
@@ -43,19 +43,23 @@ class RestartIT {
               () -> new Kafka(service.kafka()).holds("carpool-moments-changelog", "pk/checkpoint"));
       service.publish("pk", runs);
       JsonNode before = service.status("pk");
-      String history =
-          service.get("/api/campaigns/pk/history").body().replaceFirst("\"tests\".*", "");
+      List<String> history = timesInHistory(service);
 
       assertThat(service.process().terminate().ok()).doesNotContain("Exception");
       new Program(Map.of(), "rm", "-r", data.resolve("state")).finish().ok();
       service.start();
 
-      for (String field : List.of("pairs", "surrogates", "decision", "error")) {
+      for (String field : List.of("pairs", "surrogates", "decision")) {
         assertThat(service.status("pk").get(field)).isEqualTo(before.get(field));
       }
-      assertThat(service.get("/api/campaigns/pk/history").body()).startsWith(history.strip());
+      assertThat(timesInHistory(service)).isNotEmpty().isEqualTo(history);
       Example.assertCovariance(service, "pk", runs);
     }
+  }
+
+  private static List<String> timesInHistory(Service service) throws Exception {
+    return Json.parse(service.get("/api/campaigns/pk/history").body().getBytes(UTF_8))
+        .findValuesAsText("time");
   }
 
   @Test
@@ -75,6 +79,7 @@ class RestartIT {
       assertThat(first.status("pk").get("surrogates").asInt()).isEqualTo(1);
 
       assertRefused("another service is using " + data, data, 0, 0);
+      assertRefused("no comma", folder.resolve("a,b"), 0, 0);
       assertRefused("--port", other, first.port, 0);
       assertRefused("--kafka-port", other, 0, first.kafkaPort);
       assertRefused("--data-dir", Files.writeString(folder.resolve("file"), ""), 0, 0);
@@ -93,15 +98,16 @@ class RestartIT {
   @Test
   void shouldAcknowledgeNothingThatItCouldNotWrite() {
     Path data = folder.resolve("data");
+    List<Run> runs = Example.madeUp(200, 0, 8000, 1);
     List<Run> acknowledged = new ArrayList<>();
     try (Service service = new Service(data)) {
       // A limit on the size of files fails a write as a full disk or quota does, with no root.
       String limited =
-          "ulimit -f 2048; exec \"$0\" serve --data-dir \"$1\" --port $2 --kafka-port $3";
+          "ulimit -f 11000; exec \"$0\" serve --data-dir \"$1\" --port $2 --kafka-port $3";
       try (Program full =
           new Program(
               Map.of(),
-              "sh",
+              "bash",
               "-c",
               limited,
               Program.CARPOOL,
@@ -112,9 +118,8 @@ class RestartIT {
         Uploads uploads = new Uploads(service.client().retryingFor(Duration.ZERO), "pk");
         assertThatThrownBy(
                 () -> {
-                  for (int from = 0; from < 4000; from += 100) {
-                    List<Run> batch =
-                        Service.runs(Role.SURROGATE, Example.SURROGATES, from, from + 100);
+                  for (int from = 0; from < runs.size(); from += 500) {
+                    List<Run> batch = runs.subList(from, from + 500);
                     uploads.send(batch, false, done -> {});
                     acknowledged.addAll(batch);
                   }

@@ -1,0 +1,89 @@
+package io.carpool.bench;
+
+import static io.carpool.bench.Gauges.quantile;
+import static io.carpool.bench.Gauges.row;
+import static io.carpool.bench.Gauges.seconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.carpool.Example;
+import io.carpool.Service;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.client.Client;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** A campaign of many bins through the service and a SIGKILL, with a small one beside it. */
+public final class LargeCampaign {
+  private static volatile boolean exported;
+
+  private LargeCampaign() {}
+
+  public static void main(String[] given) throws Exception {
+    String[] size = given.length == 4 ? given : new String[] {"1000", "300", "2100", "2g"};
+    Path folder = FaultRun.scratch();
+    List<Run> runs =
+        Example.madeUp(
+            Integer.parseInt(size[0]), Integer.parseInt(size[1]), Integer.parseInt(size[2]), 1);
+    Path y = Example.npy(folder.resolve("y.npy"), runs, Role.SIMULATION);
+    Path c = Example.npy(folder.resolve("c.npy"), runs, Role.SURROGATE);
+    Markdown.table(
+        "A large campaign",
+        "measure",
+        "%s bins, %s pairs, %s surrogates, heap %s".formatted((Object[]) size));
+    try (Service service = new Service(folder.resolve("data"))) {
+      service.environment.put("CARPOOL_HEAP", size[3]);
+      service.start().publish("small", Example.runs(100, 1000));
+      CompletableFuture<double[]> beside =
+          CompletableFuture.supplyAsync(() -> keepBusy(service), task -> new Thread(task).start());
+
+      row(
+          "`publish`, until all are counted | %.1f s",
+          seconds(
+              () -> service.cli("publish", "large", "--simulations", y, "--surrogates", c).ok()));
+      row(
+          "`export`, with the regularised estimate | %.0f s",
+          seconds(() -> service.cli("export", "large", "--out", folder.resolve("before")).ok()));
+      exported = true;
+      double[] millis = beside.join();
+      row(
+          "a run of the small campaign meanwhile | p50 %.0f ms, p99 %.0f ms, worst %.0f ms",
+          quantile(millis, 0.5), quantile(millis, 0.99), quantile(millis, 1));
+      Client.pause(Duration.ofSeconds(10));
+      row("live heap afterwards | %.0f MB", Gauges.liveHeapMegabytes(service));
+      row("peak resident memory | %.0f MB", Gauges.residentMegabytes(service, "VmHWM"));
+      row(
+          "disk | %.0f MB, for %.0f MB of runs",
+          Gauges.diskMegabytes(folder.resolve("data")),
+          8e-6 * runs.size() * runs.get(0).values().length);
+
+      service.kill();
+      row("SIGKILL to first status | %.0f s", seconds(() -> service.start().status("large")));
+      service.cli("export", "large", "--out", folder.resolve("after")).ok();
+      for (String array : List.of("covariance.npy", "covariance-regularised.npy")) {
+        double off =
+            Example.difference(
+                Example.read(folder.resolve("after/" + array)),
+                Example.read(folder.resolve("before/" + array)));
+        assertThat(off).isLessThan(1e-9);
+        row("`%s` after the restart, off by | %.0e", array, off);
+      }
+    }
+  }
+
+  /** The milliseconds that each of a trickle of runs takes to be counted. */
+  private static double[] keepBusy(Service service) {
+    List<Double> millis = new ArrayList<>();
+    for (int seed = 1000; !exported; seed++) {
+      long start = System.nanoTime();
+      service.publish(
+          "small", List.of(new Run(Role.SURROGATE, "" + seed, Example.SURROGATES[seed % 4000])));
+      millis.add((System.nanoTime() - start) / 1e6);
+      Client.pause(Duration.ofMillis(200));
+    }
+    return millis.stream().mapToDouble(Double::doubleValue).toArray();
+  }
+}

@@ -1,0 +1,168 @@
+package io.carpool.bench;
+
+import static io.carpool.bench.Gauges.medianSeconds;
+import static io.carpool.bench.Gauges.quantile;
+import static io.carpool.bench.Gauges.row;
+import static io.carpool.bench.Gauges.seconds;
+
+import io.carpool.Example;
+import io.carpool.Program;
+import io.carpool.Service;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.client.Client;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/** Whole processes of the packaged product, at 79 bins. */
+public final class ServiceSpeed {
+  private static final int BINS = 79;
+  private static final int PAIRS = 15_000;
+
+  private final Path folder;
+  private final Path simulations;
+  private final Path surrogates;
+
+  private ServiceSpeed(Path folder) throws Exception {
+    this.folder = folder;
+    List<Run> runs = Example.madeUp(BINS, PAIRS, PAIRS, 1);
+    simulations = Example.npy(folder.resolve("y.npy"), runs, Role.SIMULATION);
+    surrogates = Example.npy(folder.resolve("c.npy"), runs, Role.SURROGATE);
+  }
+
+  public static void main(String[] arguments) throws Exception {
+    Program.tuneOnce();
+    ServiceSpeed bench = new ServiceSpeed(FaultRun.scratch());
+    Markdown.table("The service", "measure", "result");
+    bench.withoutService();
+    bench.withService();
+    Markdown.table(
+        "Growth",
+        "campaigns",
+        "runs in each",
+        "publish",
+        "live heap",
+        "disk",
+        "SIGKILL to first status");
+    for (int[] size : new int[][] {{1, 10_000}, {1, 100_000}, {10, 1000}, {100, 1000}}) {
+      bench.growth(size[0], size[1]);
+    }
+  }
+
+  private void withoutService() throws Exception {
+    try (FileChannel file =
+        FileChannel.open(
+            folder.resolve("fsync"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+      Gauges.Work append =
+          () -> {
+            file.write(ByteBuffer.allocate(700));
+            file.force(true);
+          };
+      row("baseline: one append with fsync | %.2f ms", 1e3 * medianSeconds(101, append));
+    }
+    row(
+        "baseline: `java -version` | %.2f s",
+        medianSeconds(9, () -> new Program(Map.of(), "java", "-version").finish().ok()));
+    Object[] estimate = {
+      "estimate",
+      "--simulations",
+      simulations,
+      "--surrogates",
+      surrogates,
+      "--out",
+      folder.resolve("out")
+    };
+    row(
+        "`estimate`, 15,000 pairs | %.2f s",
+        medianSeconds(7, () -> Program.carpool(Map.of(), estimate).finish().ok()));
+  }
+
+  private void withService() throws Exception {
+    for (int start = 1; start <= 3; start++) {
+      try (Service fresh = new Service(folder.resolve("fresh-" + start))) {
+        row(
+            "`serve` until healthy, new data folder, try %d | %.1f s",
+            start, Gauges.secondsToHealthy(fresh));
+        fresh.process().terminate();
+      }
+    }
+    try (Service service = new Service(folder.resolve("data")).start()) {
+      idle(service, "empty");
+      for (String campaign : List.of("first", "second")) {
+        double time =
+            seconds(
+                () ->
+                    service
+                        .cli(
+                            "publish",
+                            campaign,
+                            "--simulations",
+                            simulations,
+                            "--surrogates",
+                            surrogates)
+                        .ok());
+        row(
+            "backfill of 30,000 runs by `publish`, the service's %s | %,.0f runs/s",
+            campaign, 2 * PAIRS / time);
+      }
+      service.publish("live", Example.runs(0, 3000));
+      double[] millis =
+          Latency.measure(
+              service, "live", Service.runs(Role.SIMULATION, Example.SIMULATIONS, 0, 500));
+      row(
+          "PUT to SSE at 10 runs/s, 500 runs | p50 %.0f ms, p99 %.0f ms",
+          quantile(millis, 0.5), quantile(millis, 0.99));
+      row("`status` | %.2f s", medianSeconds(9, () -> service.cli("status", "live").ok()));
+      Path file = Example.write(folder.resolve("Pk.txt"), Example.text(Example.SURROGATES[3000]));
+      int[] seed = {3000};
+      row(
+          "`publish` of one file | %.2f s",
+          medianSeconds(
+              9,
+              () ->
+                  service.cli("publish", "live", "--surrogates", file, "--seed", seed[0]++).ok()));
+      idle(service, "after these 63,500 runs");
+      service.kill();
+      row("SIGKILL until healthy, with these runs | %.1f s", Gauges.secondsToHealthy(service));
+    }
+  }
+
+  private static void idle(Service service, String when) throws Exception {
+    Client.pause(Duration.ofSeconds(20));
+    double before = Gauges.cpuSeconds(service);
+    double time = seconds(() -> Client.pause(Duration.ofSeconds(20)));
+    double share = 100 * (Gauges.cpuSeconds(service) - before) / time;
+    row(
+        "idle, %s | %.1f%% of a core, %.0f MB resident",
+        when, share, Gauges.residentMegabytes(service, "VmRSS"));
+  }
+
+  private void growth(int campaigns, int runsInEach) throws Exception {
+    Path data = folder.resolve("growth-" + campaigns + "-" + runsInEach);
+    List<Run> runs = Example.madeUp(BINS, runsInEach / 5, runsInEach - runsInEach / 5, 2);
+    try (Service service = new Service(data).start()) {
+      double publish =
+          seconds(
+              () -> {
+                for (int i = 0; i < campaigns; i++) {
+                  service.publish("c" + i, runs);
+                }
+                for (int i = 0; i < campaigns; i++) {
+                  service.matrix("c" + i, "precision");
+                }
+              });
+      double heap = Gauges.liveHeapMegabytes(service);
+      double disk = Gauges.diskMegabytes(data);
+      service.kill();
+      double restart = seconds(() -> service.start().client().get("/api/campaigns"));
+      row(
+          "%d | %,d | %.1f s | %.0f MB | %.0f MB | %.1f s",
+          campaigns, runsInEach, publish, heap, disk, restart);
+    }
+  }
+}
