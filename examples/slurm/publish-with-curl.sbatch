@@ -10,5 +10,5 @@ run_surrogate "$seed" >"runs/$seed/Pk_cola.txt"
 
 # The token goes in on stdin, because other users can read a command line.
 echo "Authorization: Bearer ${CARPOOL_TOKEN:-none}" |
-  curl -sS --fail --noproxy '*' --retry 10 --retry-connrefused -H @- \
+  curl -sS --fail --noproxy '*' --retry 900 --retry-max-time 900 --retry-connrefused -H @- \
     -T "runs/$seed/Pk_cola.txt" "$CARPOOL_URL/api/campaigns/pk/surrogates/$seed"

@@ -1,5 +1,7 @@
 package io.carpool.campaign;
 
+import java.util.Optional;
+
 /** The heap that a campaign needs, known before any of it is taken. */
 public final class Footprint {
   /** The snapshot, the work of one analysis and two sets of results, in p × p matrices. */
@@ -29,6 +31,23 @@ public final class Footprint {
   /** The runs, in a service: as arrays, as stored, and as much again for a checkpoint. */
   public static long ofRuns(long entries, long values) {
     return entries * BYTES_PER_ENTRY + 4 * values * Double.BYTES;
+  }
+
+  /** The settings' tables, in a service: as arrays, as stored, and their copies on the way. */
+  public static long ofTables(Settings settings) {
+    long values = 0;
+    for (Optional<Object> value : settings.named().values()) {
+      values +=
+          value.orElse(null) instanceof Table table
+              ? (long) table.rows().length * table.columns()
+              : 0;
+    }
+    return ofTables(values * Double.BYTES);
+  }
+
+  /** The same from their size in bytes. */
+  public static long ofTables(long bytes) {
+    return 8 * bytes;
   }
 
   /** "It needs 2.4 GB", with what to do about it. */

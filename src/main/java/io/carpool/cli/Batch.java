@@ -68,12 +68,15 @@ final class Batch {
     return badFiles > 0;
   }
 
-  void add(Source source, String seed, Reading.Row row, String file) {
+  /** False if the run is refused. */
+  boolean add(Source source, String seed, Reading.Row row, String file) {
     try {
       runs.add(source.runOf(seed, row));
       files.add(file);
+      return true;
     } catch (BadInput e) {
       refuse(source, seed, file + " (seed " + Names.printable(seed, 60) + "): " + e.getMessage());
+      return false;
     }
   }
 

@@ -17,6 +17,9 @@ import picocli.CommandLine.Parameters;
 
 @Command(description = "Write the results folder, from one consistent snapshot.")
 final class ExportCommand extends Subcommand {
+  /** The service answers once its analysis has every run, and gives that up to two hours. */
+  static final Duration LONGEST_WAIT = Duration.ofMinutes(125);
+
   @Parameters(paramLabel = "NAME", description = "The campaign.")
   private String name;
 
@@ -34,11 +37,11 @@ final class ExportCommand extends Subcommand {
             + String.join("", output.asked().stream().map(file -> "&with=" + file).toList());
     String readme;
     try (Staging staging = output.stage()) {
-      // The service answers once its analysis has every run, which at 1,000 bins takes minutes.
+
       readme =
           service
               .client(terminal)
-              .withPatience(Duration.ZERO)
+              .withPatience(LONGEST_WAIT)
               .request("GET", path, null, (status, body) -> unpack(body, staging));
       terminal.out().println(output.commit(staging));
     }

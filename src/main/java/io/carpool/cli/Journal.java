@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  * files are read again, and found to be duplicates.
  */
 final class Journal {
-  /** A file as it was when sent, and the run that it then held. */
-  record Sent(long size, long modified, int bins, long fingerprint) {}
+  /** A file as it was when sent, and its run; {@code liveBins} is 0 if that did not get in. */
+  record Sent(long size, long modified, int liveBins, long fingerprint) {}
 
   private final Path file;
   private final Map<String, Sent> sent = new HashMap<>();
@@ -45,6 +45,9 @@ final class Journal {
   }
 
   void putAll(Map<String, Sent> more) {
+    if (more.isEmpty()) {
+      return;
+    }
     sent.putAll(more);
     StringBuilder lines = new StringBuilder("\n");
     more.forEach(
@@ -54,7 +57,7 @@ final class Journal {
                     + " "
                     + s.modified()
                     + " "
-                    + s.bins()
+                    + s.liveBins()
                     + " "
                     + s.fingerprint()
                     + " "

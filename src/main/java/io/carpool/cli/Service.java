@@ -57,6 +57,7 @@ final class Service implements AutoCloseable {
   /** Returns once the service is ready; {@code listening} runs as soon as it has its address. */
   Ready start(Path dataDir, ListenOptions listen, Kafka kafka, Runnable listening)
       throws InterruptedException {
+    Jit.favourNumerics();
     Server.Options http = listen.serverOptions(this::diskHasRoom);
     String servers = kafka.servers();
     String instance = servers == null ? "embedded" : instanceName(dataDir, listen);

@@ -56,8 +56,7 @@ final class WaitCommand extends Subcommand {
     Client client = service.client(terminal).retryingFor(Duration.ZERO);
     long start = System.nanoTime();
     for (long left = limit; ; ) {
-      long patience = Math.max(LEAST_PATIENCE_MILLIS, Math.min(MOST_PATIENCE_MILLIS, left));
-      if (allDone(client.withPatience(Duration.ofMillis(patience)))) {
+      if (allDone(client, Math.max(LEAST_PATIENCE_MILLIS, left))) {
         return Main.DONE;
       }
       left = limit - (System.nanoTime() - start) / 1_000_000;
@@ -69,12 +68,12 @@ final class WaitCommand extends Subcommand {
     }
   }
 
-  private boolean allDone(Client client) {
+  private boolean allDone(Client client, long millisLeft) {
     List<Reply> reports = new ArrayList<>();
     for (String name : names) {
       Reply report;
       try {
-        report = client.get(Connection.pathOf(name));
+        report = reportOf(name, client, millisLeft);
       } catch (Client.NotFound e) {
         return notice("there is no campaign " + name + " yet");
       } catch (Failure e) {
@@ -102,6 +101,26 @@ final class WaitCommand extends Subcommand {
       StatusCommand.warn(report, terminal, code -> true);
     }
     return true;
+  }
+
+  /**
+   * A parameter target is met only by an analysis of the very runs reported. While runs come faster
+   * than that, no live report has one, so this asks for the report of a snapshot taken now.
+   */
+  private static Reply reportOf(String name, Client client, long millisLeft) {
+    String path = Connection.pathOf(name);
+    Reply live =
+        client
+            .withPatience(Duration.ofMillis(Math.min(MOST_PATIENCE_MILLIS, millisLeft)))
+            .get(path);
+    boolean awaitsAnalysis =
+        !live.get("settings").text("targetParameterError").isEmpty()
+            && live.text("decision").equals(Decision.RUN_SIMULATIONS.name())
+            && live.text("simulationsNeeded").isEmpty()
+            && live.text("analysed").equals("false");
+    Duration patience =
+        Duration.ofMillis(Math.min(ExportCommand.LONGEST_WAIT.toMillis(), millisLeft));
+    return awaitsAnalysis ? client.withPatience(patience).get(path + "/files/report.json") : live;
   }
 
   /** Says why the wait goes on, when that changes. Always false. */

@@ -2,7 +2,9 @@ package io.carpool.cli;
 
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Names;
+import io.carpool.campaign.Outcome;
 import io.carpool.campaign.Run;
+import io.carpool.campaign.Shape;
 import io.carpool.client.Client;
 import io.carpool.client.Connection;
 import io.carpool.client.Failure;
@@ -15,6 +17,7 @@ import io.carpool.format.SeedPattern;
 import io.carpool.format.SeedPattern.Match;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -98,7 +101,7 @@ final class Watcher {
     for (Source source : sources) {
       Round round = new Round(source);
       for (Match match : scan(source)) {
-        String key = source.role().word() + " " + match.file();
+        String key = keyOf(source, match);
         Sighting last = sightings.get(key);
         if (last == null || last.size != match.size() || last.modified != match.modifiedMillis()) {
           seen.put(key, new Sighting(match, now));
@@ -107,9 +110,9 @@ final class Watcher {
         seen.put(key, last);
         boolean settled = now.minus(last.since).compareTo(SETTLE) >= 0;
         if (!last.reported && (settled || !last.looksUnfinished) && !isIn(source, key, match)) {
-          round.read(key, match, last, settled);
+          round.read(match, last, settled);
         }
-        if (round.sent.size() >= FILES_PER_SEND) {
+        if (round.files.size() >= FILES_PER_SEND) {
           round.send();
           round = new Round(source);
         }
@@ -154,18 +157,16 @@ final class Watcher {
   /** The files of one source that go out together. */
   private final class Round {
     final Source source;
-    final Batch fresh = new Batch(terminal, Integer.MAX_VALUE);
+    final Batch batch = new Batch(terminal, Integer.MAX_VALUE);
 
-    /** Files that were sent too early and have grown since. */
-    final Batch grown = new Batch(terminal, Integer.MAX_VALUE);
-
-    final Map<String, Journal.Sent> sent = new HashMap<>();
+    /** The file of each run of the batch. */
+    final List<Match> files = new ArrayList<>();
 
     Round(Source source) {
       this.source = source;
     }
 
-    void read(String key, Match match, Sighting sighting, boolean settled) {
+    void read(Match match, Sighting sighting, boolean settled) {
       try {
         Reading reading = Inputs.run(match.file(), source.selection());
         Reading.Row row = reading.runs().get(0);
@@ -176,62 +177,79 @@ final class Watcher {
         if (described.add(source)) {
           terminal.err().println("Read " + match.file() + ": " + reading.description());
         }
-        Run run = source.runOf(match.seed(), row);
-        (hasGrown(run, journal.get(key)) ? grown : fresh)
-            .add(source, run.seed(), row, match.file().toString());
-        sent.put(
-            key,
-            new Journal.Sent(
-                match.size(), match.modifiedMillis(), run.values().length, run.fingerprint()));
+        if (batch.add(source, match.seed(), row, match.file().toString())) {
+          files.add(match);
+        } else {
+          sighting.reported = true;
+        }
       } catch (FormatException e) {
         sighting.looksUnfinished = e.incomplete();
         if (settled || !e.incomplete()) {
-          refuse(match, sighting, String.valueOf(e.getMessage()));
+          sighting.reported = true;
+          batch.refuse(source, match.seed(), String.valueOf(e.getMessage()));
         }
-      } catch (BadInput e) {
-        refuse(match, sighting, match.file() + ": " + e.getMessage());
       }
     }
 
     void send() {
+      if (files.isEmpty() && batch.faults() == 0) {
+        return;
+      }
+      Uploads.Sent sent;
       try {
-        send(fresh, replace);
-        send(grown, true);
+        sent = mendGrown(uploads.send(batch.runs, replace, done -> {}));
       } catch (Failure | BadInput e) {
         terminal.error(
             e.getMessage() + ". The files are sent again in " + AUDIT.toSeconds() + " s");
         Client.pause(AUDIT);
         return;
       }
-      uploads.mention(fresh.unreadable);
-      if (!sent.isEmpty()) {
-        journal.putAll(sent);
+      uploads.mention(batch.unreadable);
+      usualBins = sent.shape() == null ? usualBins : sent.shape().bins();
+      Map<String, Journal.Sent> entries = new HashMap<>();
+      for (int i = 0; i < files.size(); i++) {
+        Run run = batch.runs.get(i);
+        Match file = files.get(i);
+        Outcome outcome = sent.outcomes().get(i);
+        boolean isLive = outcome != Outcome.CONFLICT && outcome != Outcome.STILL_RETRACTED;
+        int liveBins = isLive ? run.values().length : 0;
+        entries.put(
+            keyOf(source, file),
+            new Journal.Sent(file.size(), file.modifiedMillis(), liveBins, run.fingerprint()));
+        seedsIn.add(run.role().word() + "s " + run.seed());
       }
-    }
-
-    private void send(Batch batch, boolean replacing) {
-      if (batch.runs.isEmpty() && batch.faults() == 0) {
-        return;
-      }
-      Uploads.Sent outcome = uploads.send(batch.runs, replacing, done -> {});
-      usualBins = outcome.shape() == null ? usualBins : outcome.shape().bins();
-      batch.runs.forEach(run -> seedsIn.add(run.role().word() + "s " + run.seed()));
-      Tally tally = Tally.of(batch.runs, batch.files, outcome, terminal, Integer.MAX_VALUE);
+      journal.putAll(entries);
+      Tally tally = Tally.of(batch.runs, batch.files, sent, terminal, Integer.MAX_VALUE);
       terminal.out().println(tally.withRefused(batch.faults()).line(uploads.campaign()));
     }
 
-    private void refuse(Match match, Sighting sighting, String reason) {
-      sighting.reported = true;
-      fresh.refuse(source, match.seed(), reason);
-    }
-
-    private static boolean hasGrown(Run run, Journal.@Nullable Sent before) {
-      if (before == null || before.bins() >= run.values().length) {
-        return false;
+    /** A file that conflicts only with its own start, which was sent too early, replaces that. */
+    private Uploads.Sent mendGrown(Uploads.Sent sent) {
+      List<Outcome> outcomes = new ArrayList<>(sent.outcomes());
+      Shape shape = sent.shape();
+      for (int i = 0; i < outcomes.size(); i++) {
+        Run run = batch.runs.get(i);
+        if (outcomes.get(i) == Outcome.CONFLICT
+            && hasGrown(run, journal.get(keyOf(source, files.get(i))))) {
+          Uploads.Sent again = uploads.send(List.of(run), true, done -> {});
+          outcomes.set(i, again.outcomes().get(0));
+          shape = again.shape();
+        }
       }
-      double[] start = Arrays.copyOf(run.values(), before.bins());
-      return Arrays.stream(start).anyMatch(Double::isFinite)
-          && before.fingerprint() == new Run(run.role(), run.seed(), start).fingerprint();
+      return new Uploads.Sent(outcomes, shape);
     }
+  }
+
+  private static String keyOf(Source source, Match match) {
+    return source.role().word() + " " + match.file();
+  }
+
+  private static boolean hasGrown(Run run, Journal.@Nullable Sent before) {
+    if (before == null || before.liveBins() >= run.values().length) {
+      return false;
+    }
+    double[] start = Arrays.copyOf(run.values(), before.liveBins());
+    return Arrays.stream(start).anyMatch(Double::isFinite)
+        && before.fingerprint() == new Run(run.role(), run.seed(), start).fingerprint();
   }
 }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param whileBusy how long to keep trying a service that is starting or catching up
  * @param whileAway how long to keep trying one that cannot be reached
- * @param patience the longest silence of one request; zero is for ever
+ * @param patience the longest silence of one request
  * @param notices told once that the client is waiting
  */
 public record Client(

@@ -53,7 +53,7 @@ public record Connection(
     return "/api/campaigns/" + URLEncoder.encode(campaign, UTF_8);
   }
 
-  /** Sends a request; {@code patience} is the longest silence, and zero is for ever. */
+  /** Sends a request; {@code patience} is the longest silence. */
   public Response send(String method, String path, byte @Nullable [] body, Duration patience)
       throws IOException {
     HttpURLConnection http =
@@ -64,7 +64,7 @@ public record Connection(
     int millis = (int) Math.min(Integer.MAX_VALUE, patience.toMillis());
     http.setRequestMethod(method);
     http.setInstanceFollowRedirects(false);
-    http.setConnectTimeout(millis == 0 ? CONNECT_MILLIS : Math.min(millis, CONNECT_MILLIS));
+    http.setConnectTimeout(Math.min(millis, CONNECT_MILLIS));
     http.setReadTimeout(millis);
     for (Map.Entry<String, String> header : headers.entrySet()) {
       http.setRequestProperty(header.getKey(), header.getValue());

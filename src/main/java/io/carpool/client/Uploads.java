@@ -39,7 +39,7 @@ public record Uploads(Client client, String campaign) {
   /** A run whose file could not be used. */
   public record Unreadable(Role role, String seed, String reason) {}
 
-  /** A run to take out; with a fingerprint, only those values. */
+  /** A run to take out; with a fingerprint, values from a backup to keep out. */
   public record Retraction(Role role, String seed, @Nullable Long fingerprint) {}
 
   private interface Fields<T> {

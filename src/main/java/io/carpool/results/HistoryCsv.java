@@ -15,14 +15,14 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The history with one row for each number of pairs. What was not computed is an empty cell. */
-public final class HistoryCsv {
+final class HistoryCsv {
   private static final List<String> FIRST_COLUMNS =
       List.of("pairs", "surrogates", "error", "sampleError", "time");
 
   private HistoryCsv() {}
 
   /** {@code parameters} names the columns of the Fisher errors. */
-  public static String of(History history, List<String> parameters) {
+  static String of(History history, List<String> parameters) {
     Map<Integer, Map<String, String>> rows = new TreeMap<>();
     for (Tests tests : history.tests()) {
       Map<String, String> row = row(rows, tests.pairs(), tests.surrogates());

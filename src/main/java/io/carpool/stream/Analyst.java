@@ -21,6 +21,9 @@ final class Analyst {
   private static final long LONGEST_BURST_MILLIS = 2000;
   private static final long LONGEST_REST_MILLIS = 30_000;
 
+  /** Up to this many bins an analysis takes a second or two. */
+  private static final int MOST_BINS_OF_SMALL = 300;
+
   private final Host host;
   private final AtomicLong wanted = new AtomicLong(-1);
   private volatile @Nullable Results latest;
@@ -53,7 +56,8 @@ final class Analyst {
   boolean work(Campaign campaign, long changedAt, long now) {
     Campaign.Version version = campaign.version();
     if (running != null && !running.isDone()) {
-      boolean overtaken = !runningIsWanted && wanted.get() > runningSequence && isLarge(campaign);
+      boolean overtaken =
+          !runningIsWanted && wanted.get() > runningSequence && isLarge(campaign.shape());
       if (!overtaken && runningSequence >= version.revisedAt()) {
         return true;
       }
@@ -74,10 +78,20 @@ final class Analyst {
       runningIsWanted = isWanted;
       staleSince = 0;
       running =
-          (isLarge(campaign) ? host.largeAnalyses : host.smallAnalyses)
+          (isLarge(campaign.shape()) ? host.largeAnalyses : host.smallAnalyses)
               .submit(() -> run(campaign.name(), analysis, version.sequence()));
     }
     return true;
+  }
+
+  void giveUp(long sequence) {
+    failedAt = sequence;
+  }
+
+  void forget() {
+    cancel();
+    latest = null;
+    failedAt = -1;
   }
 
   void cancel() {
@@ -86,9 +100,8 @@ final class Analyst {
     }
   }
 
-  static boolean isLarge(Campaign campaign) {
-    Shape shape = campaign.shape();
-    return shape != null && shape.bins() > Host.MOST_BINS_OF_SMALL;
+  static boolean isLarge(@Nullable Shape shape) {
+    return shape != null && shape.bins() > MOST_BINS_OF_SMALL;
   }
 
   private void run(String campaign, Analysis analysis, long sequence) {

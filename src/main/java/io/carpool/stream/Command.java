@@ -16,7 +16,7 @@ public sealed interface Command {
   /** Count this run. */
   record Add(String campaign, Run run, boolean replace) implements ForCampaign {}
 
-  /** Take a run out; with a fingerprint, only those values. */
+  /** Take a run out; with a fingerprint, keep those values out unless they are live. */
   record Retract(String campaign, Role role, String seed, @Nullable Long fingerprint)
       implements ForCampaign {}
 

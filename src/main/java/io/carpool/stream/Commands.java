@@ -158,6 +158,11 @@ final class Commands {
     Settings settings = Settings.NONE;
     for (Map.Entry<String, Object> field : record.getSettings().entrySet()) {
       Object value = field.getValue();
+      if (Setting.named(field.getKey()).equals(Setting.REFERENCE_SIMULATIONS)) {
+        // A small record could grow into a huge matrix, on the stream thread.
+        throw new BadInput(
+            "on this topic, give referenceCovariance in place of referenceSimulations");
+      }
       if (value instanceof TableRecord table) {
         double[][] rows = table.getRows().stream().map(Avro::unpack).toArray(double[][]::new);
         value = new Table(List.copyOf(table.getNames()), rows);

@@ -9,26 +9,19 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsMetadata;
-import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** One instance of the topology on a cluster: its life, and which campaigns are where. */
 public final class Engine implements AutoCloseable {
   /** The campaigns are shared among instances in this many parts. */
   public static final int SHARDS = CampaignTopology.PARTITIONS;
-
-  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
 
   /**
    * How to run.
@@ -55,7 +48,7 @@ public final class Engine implements AutoCloseable {
   private final Freshness freshness;
   private final KafkaStreams streams;
   private final String clusterId;
-  private final AtomicInteger timesOutOfMemory = new AtomicInteger();
+
   private volatile List<Shard> provenCurrent = List.of();
 
   private Engine(Options options, Admin admin, Topics topics) {
@@ -63,7 +56,8 @@ public final class Engine implements AutoCloseable {
     this.admin = admin;
     clusterId = topics.runsId();
     streams = StreamsSetup.create(options, topics, host);
-    streams.setUncaughtExceptionHandler(this::onFailure);
+    streams.setUncaughtExceptionHandler(
+        new Failures(options.fail(), () -> streams.metadataForLocalThreads().isEmpty()));
     streams.setStateListener((now, before) -> host.isRunning = now == KafkaStreams.State.RUNNING);
     streams.start();
     sender = new Sender(options.connection(), host);
@@ -199,37 +193,27 @@ public final class Engine implements AutoCloseable {
   }
 
   private List<StreamsMetadata> others() {
+    List<StreamsMetadata> others;
     try {
-      return streams.metadataForAllStreamsClients().stream()
-          .filter(instance -> !addressOf(instance).equals(options.address()))
-          .toList();
+      others =
+          streams.metadataForAllStreamsClients().stream()
+              .filter(instance -> !addressOf(instance).equals(options.address()))
+              .toList();
     } catch (IllegalStateException | KafkaException notRunning) {
       throw rebalancing();
     }
+    if (others.isEmpty() && host.isRunning && !hasAllCampaigns()) {
+      throw new Unavailable(
+          "some campaigns are on no instance that this one can name. If that lasts, another also"
+              + " goes by "
+              + options.address()
+              + ": give each its own --host or --advertised-host");
+    }
+    return others;
   }
 
   private static String addressOf(StreamsMetadata instance) {
     String host = instance.host();
     return (host.contains(":") ? "[" + host + "]" : host) + ":" + instance.port();
-  }
-
-  /** A new thread starts again from what was committed, unless it would only fail the same way. */
-  private StreamThreadExceptionResponse onFailure(Throwable failure) {
-    LOG.error("The stream thread failed", failure);
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      String why = null;
-      if (cause instanceof Avro.Undecodable) {
-        why = "stored data cannot be read: " + cause.getMessage() + ". Use a newer Carpool";
-      } else if (cause instanceof AuthorizationException) {
-        why = "Kafka denies access (" + cause.getMessage() + "). See docs/operations.md";
-      } else if (cause instanceof OutOfMemoryError && timesOutOfMemory.incrementAndGet() >= 3) {
-        why = "the stored runs do not fit the heap. Start again with a larger CARPOOL_HEAP";
-      }
-      if (why != null) {
-        options.fail().accept(why);
-        return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
-      }
-    }
-    return StreamThreadExceptionResponse.REPLACE_THREAD;
   }
 }

@@ -9,8 +9,6 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** What the stream thread shares with the rest of this instance. */
 final class Host implements AutoCloseable {
-  /** Up to this many bins an analysis takes a second or two. */
-  static final int MOST_BINS_OF_SMALL = 300;
 
   /** The partitions of campaigns that are here, by number. */
   final Map<Integer, Shard> shards = new ConcurrentHashMap<>();

@@ -32,6 +32,7 @@ final class HostedCampaign {
   static final long IDLE = Long.MAX_VALUE;
 
   private static final Logger LOG = LoggerFactory.getLogger(HostedCampaign.class);
+  private static final long RETRY_MILLIS = 10_000;
   private static final long SLICE_NANOS = 40_000_000;
   private static final long SMALLEST_CHECKPOINT_SPACING = 256 << 10;
   private static final long LARGEST_CHECKPOINT = 1 << 30;
@@ -53,6 +54,8 @@ final class HostedCampaign {
 
   private @Nullable Report unsentStatus;
   private boolean resumed;
+  private boolean held;
+  private long retryAt;
   private long bytesSinceCheckpoint;
   private long changedAt;
   private long nextReportAt;
@@ -69,7 +72,7 @@ final class HostedCampaign {
     estimates = new EstimatesFeed(name, counters, out);
     sequence = counters.getSequence();
     created = counters.getCreated();
-    host.memory.noteRuns(name, campaign.bytesOfRuns());
+    noteStored();
   }
 
   synchronized Outcome add(Run run, boolean replace, long time) {
@@ -91,7 +94,11 @@ final class HostedCampaign {
               if (fingerprint == null) {
                 return campaign.retract(role, seed);
               }
-              campaign.retractValues(role, seed, fingerprint);
+              // A backup only adds: values that are live here were brought back on purpose.
+              Run live = campaign.entry(role, seed).run();
+              if (live == null || live.fingerprint() != fingerprint) {
+                campaign.retractValues(role, seed, fingerprint);
+              }
               return true;
             });
     saveCounters(false);
@@ -169,18 +176,23 @@ final class HostedCampaign {
     try {
       due = compute(deadline);
     } catch (RuntimeException | OutOfMemoryError e) {
-      // The runs are stored; the next change tries again. Other campaigns go on.
+      // The runs are stored, so the campaign is held and tried again later. The others go on.
       LOG.error("Campaign {} cannot be estimated", campaign.name(), e);
       boolean again = failedAt == sequence;
       failedAt = sequence;
-      return again ? IDLE : 0;
+      view = null;
+      retryAt = Uptime.millis() + RETRY_MILLIS;
+      if (again) {
+        analyst.giveUp(sequence);
+      }
+      due = again ? RETRY_MILLIS : 0;
     }
     if (unsentStatus != null) {
       out.status(unsentStatus);
       unsentStatus = null;
       host.reports.raise();
     }
-    return writes.isEmpty() ? due : 0;
+    return !writes.isEmpty() ? 0 : held ? Math.min(due, RETRY_MILLIS) : due;
   }
 
   long sequence() {
@@ -201,6 +213,10 @@ final class HostedCampaign {
   }
 
   private synchronized long compute(long deadline) {
+    if (held && Uptime.millis() >= retryAt) {
+      failedAt = -1;
+      reserveMemory();
+    }
     Results results = analyst.latest();
     results = results != null && campaign.stillApplies(results) ? results : null;
     View shown = view;
@@ -228,7 +244,7 @@ final class HostedCampaign {
       checkpointIfDue();
     }
     if (analyst.work(campaign, changedAt, Uptime.millis())) {
-      return publish(results, true, Analyst.isLarge(campaign) ? 250 : 25);
+      return publish(results, true, Analyst.isLarge(campaign.shape()) ? 250 : 25);
     }
     return analyst.latest() != results && !analyst.hasFailedSince(sequence)
         ? 0
@@ -238,8 +254,8 @@ final class HostedCampaign {
   /** Queues the arrays if they are new and the allowance covers them. */
   private long publish(@Nullable Results results, boolean stale, long due) {
     // A large campaign keeps its allowance for the results that follow a burst.
-    boolean wait = stale && Analyst.isLarge(campaign) && Uptime.millis() - changedAt < 5000;
-    if (results == null || wait || !writes.isEmpty() || estimates.hasSent(results)) {
+    boolean wait = stale && Analyst.isLarge(campaign.shape()) && Uptime.millis() - changedAt < 5000;
+    if (results == null || held || wait || !writes.isEmpty() || estimates.hasSent(results)) {
       return due;
     }
     long delay = estimates.delay(results, Uptime.millis());
@@ -255,6 +271,13 @@ final class HostedCampaign {
       shortage = "the estimate failed, perhaps for lack of memory; see the service's log";
     }
     campaign.hold(shortage == null ? null : "The runs are kept, but " + shortage + ".");
+    if (held && shortage == null) {
+      // The sequence has not moved, so what was made while it was held would pass for current.
+      analyst.forget();
+      view = null;
+    }
+    held = shortage != null;
+    retryAt = Uptime.millis() + RETRY_MILLIS;
   }
 
   private void resumeOnce() {
@@ -262,7 +285,12 @@ final class HostedCampaign {
       return;
     }
     resumed = true;
-    Checkpoint checkpoint = store.checkpoint();
+    Checkpoint checkpoint = null;
+    try {
+      checkpoint = store.checkpoint();
+    } catch (Avro.Undecodable e) {
+      LOG.warn("Replaying the runs of {} past its checkpoint: {}", campaign.name(), e.getMessage());
+    }
     long covered = checkpoint != null && campaign.resume(checkpoint) ? checkpoint.sequence() : 0;
     bytesSinceCheckpoint = 0;
     for (Entry entry : campaign.entries()) {
@@ -303,10 +331,15 @@ final class HostedCampaign {
     counters.setRevisedAt(version.revisedAt());
     counters.setCreated(created || creates);
     store.put(counters);
-    host.memory.noteRuns(campaign.name(), campaign.bytesOfRuns());
+    noteStored();
     changedAt = Uptime.millis();
     sequence = version.sequence();
     created = counters.getCreated();
+  }
+
+  private void noteStored() {
+    host.memory.noteStored(
+        campaign.name(), campaign.bytesOfRuns() + Footprint.ofTables(campaign.settings()));
   }
 
   private static long bytesOf(Run run) {

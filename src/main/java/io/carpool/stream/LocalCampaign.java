@@ -54,8 +54,7 @@ public final class LocalCampaign {
     if (view == null || campaign == null || view.report().analysed()) {
       return view;
     }
-    Integer bins = view.report().bins();
-    if (bins == null || bins <= Host.MOST_BINS_OF_SMALL) {
+    if (!Analyst.isLarge(view.shape())) {
       campaign.analyst.want(view.sequence());
       host.progress.await(
           Duration.ofSeconds(3),

@@ -12,7 +12,7 @@ final class Memory {
   /** For the broker, Kafka's clients and requests under way. */
   private static final long SERVICE = 256L << 20;
 
-  private record Share(long matrices, long runs) {}
+  private record Share(long matrices, long stored) {}
 
   private final long total;
   private final Map<String, Share> shares = new HashMap<>();
@@ -23,34 +23,30 @@ final class Memory {
   }
 
   /** Throws {@link NoRoom} unless the campaign could have these matrices and this much more. */
-  synchronized void admit(String campaign, long matrices, long moreRuns) {
-    if (!hasPlaceFor(campaign)) {
+  synchronized void admit(String campaign, long matrices, long moreStored) {
+    if (shares.size() >= MOST_CAMPAIGNS && !shares.containsKey(campaign)) {
       throw new NoRoom(
           "the service has "
               + MOST_CAMPAIGNS
               + " campaigns, which is the most. Remove one with carpool delete");
     }
-    String shortage = shortage(campaign, matrices, shareOf(campaign).runs() + moreRuns);
+    String shortage = shortage(campaign, matrices, shareOf(campaign).stored() + moreStored);
     if (shortage != null) {
       throw new NoRoom(shortage);
     }
   }
 
-  synchronized boolean hasPlaceFor(String campaign) {
-    return shares.size() < MOST_CAMPAIGNS || shares.containsKey(campaign);
-  }
-
-  /** Runs that are stored have their share whether they fit or not. */
-  synchronized void noteRuns(String campaign, long runs) {
-    set(campaign, new Share(shareOf(campaign).matrices(), runs));
+  /** Runs and settings that are stored have their share whether they fit or not. */
+  synchronized void noteStored(String campaign, long stored) {
+    set(campaign, new Share(shareOf(campaign).matrices(), stored));
   }
 
   /** Takes room for the matrices; or takes none, and says why. */
   synchronized @Nullable String reserve(String campaign, long matrices) {
     Share share = shareOf(campaign);
     String shortage =
-        matrices <= share.matrices() ? null : shortage(campaign, matrices, share.runs());
-    set(campaign, new Share(shortage == null ? matrices : 0, share.runs()));
+        matrices <= share.matrices() ? null : shortage(campaign, matrices, share.stored());
+    set(campaign, new Share(shortage == null ? matrices : 0, share.stored()));
     return shortage;
   }
 
@@ -59,12 +55,12 @@ final class Memory {
     shares.remove(campaign);
   }
 
-  private @Nullable String shortage(String campaign, long matrices, long runs) {
+  private @Nullable String shortage(String campaign, long matrices, long stored) {
     Share share = shareOf(campaign);
-    long free = total - used + share.matrices() + share.runs();
-    return matrices + runs <= free
+    long free = total - used + share.matrices() + share.stored();
+    return matrices + stored <= free
         ? null
-        : "campaign " + campaign + " " + Footprint.shortage(matrices + runs, free);
+        : "campaign " + campaign + " " + Footprint.shortage(matrices + stored, free);
   }
 
   private Share shareOf(String campaign) {
@@ -73,7 +69,7 @@ final class Memory {
 
   private void set(String campaign, Share share) {
     Share old = shareOf(campaign);
-    used += share.matrices() + share.runs() - old.matrices() - old.runs();
+    used += share.matrices() + share.stored() - old.matrices() - old.stored();
     shares.put(campaign, share);
   }
 }

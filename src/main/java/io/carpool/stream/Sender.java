@@ -34,8 +34,12 @@ final class Sender implements AutoCloseable {
     config.put("batch.size", 256 << 10);
     config.put("max.block.ms", 5000);
     config.put("request.timeout.ms", 10_000);
-    config.put("delivery.timeout.ms", 15_000);
     config.putAll(connection);
+    // Kafka refuses a delivery timeout below these two, which the user may have raised.
+    int longestTry =
+        Integer.parseInt(String.valueOf(config.get("linger.ms")))
+            + Integer.parseInt(String.valueOf(config.get("request.timeout.ms")));
+    config.putIfAbsent("delivery.timeout.ms", longestTry + 5000);
     config.put("acks", "all");
     config.put("enable.idempotence", true);
     producer = new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());

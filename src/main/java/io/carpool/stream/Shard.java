@@ -7,7 +7,8 @@ import io.carpool.campaign.Run;
 import io.carpool.campaign.Settings;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -30,10 +31,16 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
   private static final String POSITION_KEY = "/position";
 
   private static final long BATCH_MILLIS = 80;
+  private static final long LONGEST_WORK_MILLIS = 200;
+
+  /**
+   * Names that have had only refusals are kept for their first run, but cannot be seen or deleted.
+   */
+  private static final int MOST_UNBORN = 10;
 
   private final Host host;
   private final Map<String, HostedCampaign> campaigns = new ConcurrentHashMap<>();
-  private final Set<HostedCampaign> busy = new HashSet<>();
+  private final Set<HostedCampaign> busy = new LinkedHashSet<>();
   private volatile Position position = Position.START;
   private volatile boolean closed;
   private @Nullable Cancellable alarm;
@@ -126,7 +133,7 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
         campaign == null
             ? Footprint.ofMatrices(bins, change)
             : campaign.matricesAfter(change, bins),
-        Footprint.ofRuns(runs.size(), values));
+        Footprint.ofRuns(runs.size(), values) + Footprint.ofTables(change));
   }
 
   private Receipt carryOut(Command command, RoutedRecord routed) {
@@ -139,6 +146,13 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     String name = named.campaign();
     if (command instanceof Command.Delete) {
       return delete(name);
+    }
+    boolean creates = !(command instanceof Command.Refuse || command instanceof Command.Retract);
+    if (!creates
+        && !campaigns.containsKey(name)
+        && campaigns.values().stream().filter(c -> !c.exists()).count() >= MOST_UNBORN) {
+      return new Receipt.Refused(
+          command instanceof Command.Refuse refuse ? refuse.reason() : "there is no such campaign");
     }
     // The service admits its own records before it sends them, and never goes back on that.
     if (routed.getRequest() == 0) {
@@ -174,8 +188,11 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
   private void admitForeign(Command.ForCampaign command) {
     if (command instanceof Command.Add add) {
       admit(add.campaign(), Set.of(add.run()), Settings.NONE);
-    } else if (!campaigns.containsKey(command.campaign())) {
-      admit(command.campaign(), Set.of(), Settings.NONE);
+    } else if (command instanceof Command.Configure configure) {
+      admit(configure.campaign(), Set.of(), configure.change());
+    } else if (command instanceof Command.Part part) {
+      long bytes = (Math.abs((long) part.chunk().getIndex()) + 1) * Router.LARGEST_VALUE;
+      host.memory.admit(part.campaign(), 0, Footprint.ofTables(bytes));
     }
   }
 
@@ -216,10 +233,17 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
 
   private void work() {
     long soonest = HostedCampaign.IDLE;
-    for (HostedCampaign campaign : Set.copyOf(busy)) {
+    long deadline = Uptime.millis() + LONGEST_WORK_MILLIS;
+    for (HostedCampaign campaign : List.copyOf(busy)) {
+      if (Uptime.millis() > deadline) {
+        soonest = 0;
+        break;
+      }
+      // Each goes to the back, so that those whose turn did not come are first next time.
+      busy.remove(campaign);
       long due = campaign.work();
-      if (due == HostedCampaign.IDLE) {
-        busy.remove(campaign);
+      if (due != HostedCampaign.IDLE) {
+        busy.add(campaign);
       }
       soonest = Math.min(soonest, due);
     }

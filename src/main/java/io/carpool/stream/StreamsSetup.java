@@ -24,7 +24,8 @@ final class StreamsSetup {
   static KafkaStreams create(Engine.Options options, Topics topics, Host host) {
     Map<String, Object> config = new HashMap<>();
     config.put("replication.factor", topics.replicas());
-    config.put("topic.min.insync.replicas", Topics.minimumInSync(topics.replicas()));
+    Topics.durability(topics.replicas())
+        .forEach((name, value) -> config.put("topic." + name, value));
     config.put("commit.interval.ms", COMMIT_MILLIS);
     config.put("poll.ms", 1000);
     config.put("producer.batch.size", 256 << 10);

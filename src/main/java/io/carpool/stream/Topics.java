@@ -44,7 +44,7 @@ record Topics(String runsId, int runsPartitions, int replicas) {
     List<NewTopic> missing = new ArrayList<>();
     for (String topic : ALL) {
       if (existing.contains(topic)) {
-        checkExpiry(admin, topic, warn);
+        checkExisting(admin, topic, replicas, warn);
       } else {
         // One partition keeps runs, retractions and settings in one order, whatever their keys.
         missing.add(new NewTopic(topic, 1, (short) replicas).configs(configs(topic, replicas)));
@@ -63,25 +63,23 @@ record Topics(String runsId, int runsPartitions, int replicas) {
     return new Topics(runs.topicId().toString(), runs.partitions().size(), replicas);
   }
 
-  /** With three replicas, a write needs two. */
-  static String minimumInSync(int replicas) {
-    return replicas >= 3 ? "2" : "1";
+  /** Kafka leaves durability to replication; with too few replicas it takes an fsync. */
+  static Map<String, String> durability(int replicas) {
+    return replicas >= 3
+        ? Map.of("min.insync.replicas", "2")
+        : Map.of("min.insync.replicas", "1", "flush.messages", "1");
   }
 
   private static Map<String, String> configs(String topic, int replicas) {
-    Map<String, String> configs = new HashMap<>();
+    Map<String, String> configs = new HashMap<>(durability(replicas));
     boolean compacted = topic.equals(STATUS) || topic.equals(ESTIMATES);
     configs.put("cleanup.policy", compacted ? "compact" : "delete");
     configs.put("retention.ms", "-1");
     configs.put("retention.bytes", "-1");
-    configs.put("min.insync.replicas", minimumInSync(replicas));
+
     if (compacted) {
       // Only closed segments are compacted, and the default closes them at 1 GB.
       configs.put("segment.bytes", Integer.toString(16 << 20));
-    }
-    if (topic.equals(RUNS) && replicas < 3) {
-      // Kafka leaves durability to replication; with too few replicas it takes an fsync.
-      configs.put("flush.messages", "1");
     }
     return configs;
   }
@@ -129,7 +127,7 @@ record Topics(String runsId, int runsPartitions, int replicas) {
     }
   }
 
-  private static void checkExpiry(Admin admin, String topic, Consumer<String> warn)
+  private static void checkExisting(Admin admin, String topic, int replicas, Consumer<String> warn)
       throws ExecutionException, InterruptedException {
     Config config = describe(admin, ConfigResource.Type.TOPIC, topic);
     String policy =
@@ -137,6 +135,10 @@ record Topics(String runsId, int runsPartitions, int replicas) {
     if (policy.contains("compact") && (topic.equals(RUNS) || topic.equals(REJECTED))) {
       throw new CannotStart(
           "the topic " + topic + " is compacted, which drops records. Set cleanup.policy=delete");
+    }
+    if (topic.equals(RUNS) && replicas < 3 && number(config, "flush.messages") > 1) {
+      warn.accept(
+          "a power cut can lose the latest runs of " + RUNS + ". Set flush.messages=1 on it.");
     }
     if (policy.contains("delete")
         && (number(config, "retention.ms") >= 0 || number(config, "retention.bytes") >= 0)) {

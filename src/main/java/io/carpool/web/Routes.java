@@ -48,6 +48,8 @@ final class Routes {
         "/webjars/<file>", r -> resource(r, "/META-INF/resources/webjars/", r.pathParam("file")));
     routes.get("/openapi.json", request -> resource(request, "/", "openapi.json"));
     routes.get("/health", this::health);
+    // Javalin would answer HEAD with 200, and never ask the handler.
+    routes.head("/health", this::health);
     routes.get("/metrics", this::metrics);
     routes.get("/api/campaigns", this::list);
     routes.get("/api/events", request -> events.serve(request, cluster.engine(), cluster::reports));

@@ -15,6 +15,7 @@ import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
 import io.carpool.campaign.Setting;
 import io.carpool.campaign.Settings;
+import io.carpool.client.Uploads;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,6 +24,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -173,8 +175,14 @@ class CommandsIT {
 
     carpool("configure", "fisher", "--derivatives", Example.FOLDER.resolve("derivatives.txt")).ok();
 
-    carpool("wait", "fisher", "--timeout", 60).ok();
-    assertThat(service.status("fisher").get("analysed").asBoolean()).isTrue();
+    // Surrogates keep coming faster than they can be analysed.
+    CompletableFuture<Program.Result> wait =
+        CompletableFuture.supplyAsync(() -> carpool("wait", "fisher", "--timeout", 60));
+    for (int seed = 400; !wait.isDone(); seed++) {
+      service.publish(
+          "fisher", List.of(new Run(Role.SURROGATE, "" + seed, Example.SURROGATES[seed % 4000])));
+    }
+    assertThat(wait.join().ok()).contains("Stop the N-body jobs");
   }
 
   @Test
@@ -238,18 +246,13 @@ class CommandsIT {
   }
 
   @Test
-  void shouldDrawAProgressBarOnlyOnATerminal() {
-    Object[] publish = {
-      "publish",
-      "bar",
-      "--surrogates",
-      Example.FOLDER.resolve("surrogates.npy"),
-      "--url",
-      service.url()
-    };
+  void shouldDrawAProgressBarOnlyOnATerminal() throws IOException {
+    Path table =
+        Example.npy(folder.resolve("c.npy"), Example.madeUp(5, 0, 8000, 1), Role.SURROGATE);
+    Object[] publish = {"publish", "bar", "--surrogates", table, "--url", service.url()};
 
     assertThat(new InProcess(true).run(publish).err())
-        .containsPattern("\rSending \\[#+-+] \\d+/4000");
+        .containsPattern("\rSending \\[#+-+] \\d+/8000");
     assertThat(new InProcess(false).run(publish).err()).doesNotContain("\r");
   }
 
@@ -278,6 +281,9 @@ class CommandsIT {
     service.publish("saved", Example.runs(31, 200));
     assertThat(service.status("saved").get("settings")).isEqualTo(settings);
     Example.assertCovariance(service, "saved", Example.runs(30, 200));
+    new Uploads(service.client(), "saved").send(Example.runs(31, 200), true, done -> {});
+    carpool("restore", backup).ok();
+    assertThat(service.status("saved").get("pairs").asInt()).isEqualTo(31);
     assertThat(Files.readAllBytes(backup)).startsWith('O', 'b', 'j', 1);
   }
 }

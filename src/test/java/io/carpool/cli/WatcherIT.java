@@ -106,6 +106,25 @@ class WatcherIT {
   }
 
   @Test
+  void shouldLetNoFileThatGrowsOverrideARunOrARetraction() throws Exception {
+    write(0, WHOLE);
+    write(1, WHOLE);
+    write(2, WHOLE);
+    poll(2);
+    service.send("DELETE", "/api/campaigns/" + campaign + "/surrogates/0", null);
+    write(0, "0.1 1.5\n0.2 2.5\n");
+    write(1, "0.1 7\n0.2 7\n");
+    poll(35);
+    write(0, WHOLE);
+    write(1, "0.1 7\n0.2 7\n0.3 7\n");
+    poll(2);
+
+    assertThat(count("surrogates")).isEqualTo(2);
+    assertThat(service.send("PUT", "/api/campaigns/" + campaign + "/surrogates/1", WHOLE).body())
+        .contains("DUPLICATE");
+  }
+
+  @Test
   void shouldReportABadFileOnceAndGoOn() throws IOException {
     write(0, "0.1 1.5\n0.2 segfault\n");
     write(1, WHOLE);

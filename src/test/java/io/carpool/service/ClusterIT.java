@@ -187,7 +187,9 @@ class ClusterIT {
   @Test
   void shouldOutlastTheTransactionTimeoutInARebuildWhileServingOthers() throws Exception {
     Path config =
-        Files.writeString(folder.resolve("client"), "producer.transaction.timeout.ms=5000");
+        Files.writeString(
+            folder.resolve("client"),
+            "producer.transaction.timeout.ms=5000\nrequest.timeout.ms=30000\n");
     try (Broker broker = new Broker(folder, 1, Map.of()).start();
         Service service = serviceOn(broker, "--kafka-config", config).start()) {
       service.publish("slow", Example.madeUp(200, 2500, 2500, 1));

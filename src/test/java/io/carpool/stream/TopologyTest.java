@@ -2,12 +2,15 @@ package io.carpool.stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.carpool.Example;
 import io.carpool.avro.ChunkRecord;
 import io.carpool.avro.EstimateRecord;
 import io.carpool.avro.RejectedRecord;
+import io.carpool.avro.SettingsRecord;
 import io.carpool.avro.StatusRecord;
+import io.carpool.avro.TableRecord;
 import io.carpool.campaign.Footprint;
 import io.carpool.campaign.Report;
 import io.carpool.campaign.Role;
@@ -16,8 +19,10 @@ import io.carpool.campaign.Setting;
 import io.carpool.campaign.Settings;
 import io.carpool.campaign.Table;
 import io.carpool.campaign.Warning;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.junit.jupiter.api.AutoClose;
@@ -192,6 +197,56 @@ class TopologyTest {
       small.send(new Command.Configure("pk", Settings.NONE.with(Setting.NEIGHBOURS, null)));
       assertThat(small.settled("pk").report().error()).isNotNull();
     }
+  }
+
+  @Test
+  void shouldTakeUpAHeldCampaignOnceAnotherHasMadeRoom() {
+    long one = Footprint.ofMatrices(100, Settings.NONE);
+    try (Driver small = new Driver(3 * one)) {
+      // Both are admitted before either has taken its matrices.
+      small.send("first", Example.madeUp(100, 5, 5, 1));
+      small.send("second", Example.madeUp(100, 5, 5, 1));
+      boolean firstIsHeld = small.settled("first").report().error() == null;
+      String held = firstIsHeld ? "first" : "second";
+      assertThat(small.settled(held).results().matrices()).isEmpty();
+
+      small.send(new Command.Delete(firstIsHeld ? "second" : "first"));
+
+      await()
+          .pollInSameThread()
+          .atMost(Duration.ofMinutes(1))
+          .until(() -> small.settled(held).results().matrices().containsKey("covariance"));
+    }
+  }
+
+  @Test
+  void shouldRefuseTablesThatWouldNotFitTheHeap() {
+    try (Driver small = new Driver(8 << 20)) {
+      small.send(
+          new Command.Configure(
+              "pk",
+              Settings.NONE.with(Setting.REFERENCE_COVARIANCE, new Table(new double[300][300]))));
+      TableRecord wide =
+          new TableRecord(
+              List.of(), List.of(Avro.pack(new double[5000]), Avro.pack(new double[5000])));
+      small.send(Avro.encode(new SettingsRecord("pk", Map.of("referenceSimulations", wide))));
+
+      assertThat(small.read(Topics.REJECTED, RejectedRecord.class))
+          .extracting(RejectedRecord::getReason)
+          .satisfiesExactly(
+              why -> assertThat(why).contains("of memory"),
+              why -> assertThat(why).contains("referenceCovariance"));
+    }
+  }
+
+  @Test
+  void shouldLeaveRoomForCampaignsAfterManyRefusalsUnderOtherNames() {
+    for (int i = 0; i < Memory.MOST_CAMPAIGNS; i++) {
+      driver.send(new Command.Refuse("c" + i, Role.SIMULATION, "1", "it is empty", new byte[0]));
+    }
+    driver.send("pk", List.of(RUN));
+
+    assertThat(driver.settled("pk").report().waitingSimulations()).isEqualTo(1);
   }
 
   @Test

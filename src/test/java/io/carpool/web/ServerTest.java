@@ -73,6 +73,11 @@ class ServerTest {
   }
 
   @Test
+  void shouldNotLookHealthyToAHeadRequestWhileStarting() throws IOException {
+    assertThat(ask("HEAD /health", "localhost")).startsWith("HTTP/1.1 503");
+  }
+
+  @Test
   void shouldTradeTheLinkForACookieThatOnlyReads() throws IOException {
     String answer = ask("GET /?token=s3cret", "localhost");
     assertThat(answer).startsWith("HTTP/1.1 303").contains("HttpOnly").doesNotContain("s3cret");
