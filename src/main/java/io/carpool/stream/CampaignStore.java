@@ -156,12 +156,16 @@ final class CampaignStore {
       return null;
     }
     CheckpointRecord record = Avro.decode(described, CheckpointRecord.class);
+    HistoryRecord before = Avro.decode(points, HistoryRecord.class);
+    if (before.getSequence() != record.getSequence()) {
+      return null;
+    }
     return new Checkpoint(
         record.getLayout(),
         record.getSequence(),
         record.getUsed().stream().mapToInt(Integer::intValue).toArray(),
         sums,
-        Avro.decode(points, HistoryRecord.class).getPoints().stream()
+        before.getPoints().stream()
             .map(
                 p ->
                     new History.Point(

@@ -2,9 +2,11 @@ package io.carpool.stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsBuilder;
@@ -40,7 +42,13 @@ final class CampaignTopology {
     return (int) (crc.getValue() % PARTITIONS);
   }
 
-  static Topology build(String runsTopicId, Host host) {
+  static List<String> changelogs() {
+    return Stream.of(RUNS_STORE, MOMENTS_STORE, HISTORY_STORE)
+        .map(store -> APPLICATION + "-" + store + "-changelog")
+        .toList();
+  }
+
+  static Topology build(InputReader input, Host host) {
     StreamsBuilder builder = new StreamsBuilder();
     // The cache folds the counters, which change with every run, into one write for each commit.
     builder.addStateStore(store(RUNS_STORE).withCachingEnabled());
@@ -52,14 +60,18 @@ final class CampaignTopology {
                 .withName("input")
                 // A foreign record's own time may be negative, which would stop the stream.
                 .withTimestampExtractor((record, partitionTime) -> Math.max(0, record.timestamp())))
-        .process(() -> new Router(runsTopicId, host), Named.as("router"))
+        .process(() -> new Router(input.topicId(), host), Named.as("router"))
         .repartition(
             Repartitioned.with(Serdes.Integer(), Serdes.ByteArray())
                 .withName("campaigns")
                 .withNumberOfPartitions(PARTITIONS)
                 .withStreamPartitioner(byKey()))
         .process(
-            () -> new Shard(host), Named.as("shard"), RUNS_STORE, MOMENTS_STORE, HISTORY_STORE);
+            () -> new Shard(input, host),
+            Named.as("shard"),
+            RUNS_STORE,
+            MOMENTS_STORE,
+            HISTORY_STORE);
     Topology topology = builder.build();
     for (String topic : new String[] {Topics.STATUS, Topics.ESTIMATES, Topics.REJECTED}) {
       topology.addSink(

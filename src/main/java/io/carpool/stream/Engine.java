@@ -47,6 +47,7 @@ public final class Engine implements AutoCloseable {
   private final Sender sender;
   private final Freshness freshness;
   private final KafkaStreams streams;
+  private final Janitor janitor;
   private final String clusterId;
 
   private volatile List<Shard> provenCurrent = List.of();
@@ -62,6 +63,7 @@ public final class Engine implements AutoCloseable {
     streams.start();
     sender = new Sender(options.connection(), host);
     freshness = new Freshness(admin, sender, host, topics);
+    janitor = new Janitor(admin, host);
   }
 
   /** Prepares the topics and starts; the campaigns follow a moment later. */
@@ -179,6 +181,7 @@ public final class Engine implements AutoCloseable {
   /** Commits, and hands the campaigns to the other instances. */
   @Override
   public void close() {
+    janitor.close();
     sender.close();
     streams.close(
         CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)

@@ -54,6 +54,7 @@ final class Freshness {
     }
     boolean done = host.progress.await(most, () -> anyClosed(shards) || haveRead(shards, ends));
     if (!done || anyClosed(shards)) {
+      host.readTimedOut.set(true);
       throw new Unavailable("the service is catching up with the runs that it was sent");
     }
   }

@@ -1,10 +1,13 @@
 package io.carpool.stream;
 
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** What the stream thread shares with the rest of this instance. */
@@ -12,6 +15,9 @@ final class Host implements AutoCloseable {
 
   /** The partitions of campaigns that are here, by number. */
   final Map<Integer, Shard> shards = new ConcurrentHashMap<>();
+
+  /** Those too that are still being restored. */
+  volatile Set<Integer> assignedShards = Set.of();
 
   /** The records that a request waits on, by their {@link Router#REQUEST_HEADER}. */
   final Map<Long, CompletableFuture<Receipt>> receipts = new ConcurrentHashMap<>();
@@ -31,12 +37,17 @@ final class Host implements AutoCloseable {
   /** False while shards are being assigned or restored. */
   volatile boolean isRunning;
 
+  /** Set when a read gives up, which may be for a transaction that hangs. */
+  final AtomicBoolean readTimedOut = new AtomicBoolean();
+
   final AtomicLong rejected = new AtomicLong();
   final Memory memory;
 
   // Two workers, so that a small campaign never queues behind a large one.
-  final ExecutorService smallAnalyses = worker("carpool-analysis-small");
-  final ExecutorService largeAnalyses = worker("carpool-analysis-large");
+  final ExecutorService smallAnalyses =
+      Executors.newSingleThreadExecutor(daemon("carpool-analysis-small"));
+  final ExecutorService largeAnalyses =
+      Executors.newSingleThreadExecutor(daemon("carpool-analysis-large"));
 
   Host(long heap) {
     memory = new Memory(heap);
@@ -57,12 +68,11 @@ final class Host implements AutoCloseable {
     largeAnalyses.shutdownNow();
   }
 
-  private static ExecutorService worker(String name) {
-    return Executors.newSingleThreadExecutor(
-        work -> {
-          Thread thread = new Thread(work, name);
-          thread.setDaemon(true);
-          return thread;
-        });
+  static ThreadFactory daemon(String name) {
+    return work -> {
+      Thread thread = new Thread(work, name);
+      thread.setDaemon(true);
+      return thread;
+    };
   }
 }

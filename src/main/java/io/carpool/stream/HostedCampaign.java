@@ -213,15 +213,16 @@ final class HostedCampaign {
   }
 
   private synchronized long compute(long deadline) {
-    if (held && Uptime.millis() >= retryAt) {
-      failedAt = -1;
+    boolean retry = held && Uptime.millis() >= retryAt;
+    failedAt = retry ? -1 : failedAt;
+    View before = view;
+    if (retry || before == null || before.sequence() != sequence) {
       reserveMemory();
     }
     Results results = analyst.latest();
     results = results != null && campaign.stillApplies(results) ? results : null;
     View shown = view;
     if (shown == null || shown.sequence() != sequence || shown.results() != results) {
-      reserveMemory();
       resumeOnce();
       if (!campaign.catchUp(deadline)) {
         return 0;

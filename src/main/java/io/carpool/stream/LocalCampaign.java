@@ -117,6 +117,9 @@ public final class LocalCampaign {
       boolean done =
           host.progress.await(
               most, () -> shard.isClosed() || receipts.stream().allMatch(r -> r.isDone()));
+      if (!done) {
+        host.readTimedOut.set(true);
+      }
       List<Receipt> each = receipts.stream().map(r -> r.getNow(new Receipt.Pending())).toList();
       try {
         return new Receipts(each, done ? viewAsApplied(most) : null);

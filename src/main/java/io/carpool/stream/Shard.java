@@ -38,6 +38,7 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
    */
   private static final int MOST_UNBORN = 10;
 
+  private final InputReader input;
   private final Host host;
   private final Map<String, HostedCampaign> campaigns = new ConcurrentHashMap<>();
   private final Set<HostedCampaign> busy = new LinkedHashSet<>();
@@ -46,7 +47,8 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
   private @Nullable Cancellable alarm;
   private long alarmAt = HostedCampaign.IDLE;
 
-  Shard(Host host) {
+  Shard(InputReader input, Host host) {
+    this.input = input;
     this.host = host;
   }
 
@@ -72,18 +74,8 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     if (position.hasRead(routed)) {
       return;
     }
-    Command command = Router.commandOf(routed);
-    Receipt receipt = carryOut(command, routed);
-    if (receipt instanceof Receipt.Refused refused) {
-      reject(routed, command, refused.reason());
-    }
-    Position moved = position.after(routed);
-    runs().put(POSITION_KEY, moved.encode());
-    position = moved;
-    CompletableFuture<Receipt> waiting = host.receipts.get(routed.getRequest());
-    if (waiting != null) {
-      waiting.complete(receipt);
-    }
+    readMissed(routed);
+    apply(routed, Router.commandOf(routed));
     if (routed.getRequest() == host.latestRequest) {
       work();
     } else {
@@ -134,6 +126,40 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
             ? Footprint.ofMatrices(bins, change)
             : campaign.matricesAfter(change, bins),
         Footprint.ofRuns(runs.size(), values) + Footprint.ofTables(change));
+  }
+
+  /**
+   * The router cannot vouch for what came before its own start, and a broker can lose part of a
+   * transaction (see {@link Janitor}). Such a stretch is read from the input itself.
+   */
+  private void readMissed(RoutedRecord routed) {
+    long next = position.next(routed.getTopicId(), routed.getPartition());
+    if (next < routed.getSince() && routed.getTopicId().equals(input.topicId())) {
+      input.read(
+          routed.getPartition(),
+          next,
+          routed.getSince(),
+          missed -> {
+            Command command = Router.commandOf(missed);
+            if (Router.isFor(context().taskId().partition(), command)) {
+              apply(missed, command);
+            }
+          });
+    }
+  }
+
+  private void apply(RoutedRecord routed, Command command) {
+    Receipt receipt = carryOut(command, routed);
+    if (receipt instanceof Receipt.Refused refused) {
+      reject(routed, command, refused.reason());
+    }
+    Position moved = position.after(routed);
+    runs().put(POSITION_KEY, moved.encode());
+    position = moved;
+    CompletableFuture<Receipt> waiting = host.receipts.get(routed.getRequest());
+    if (waiting != null) {
+      waiting.complete(receipt);
+    }
   }
 
   private Receipt carryOut(Command command, RoutedRecord routed) {

@@ -3,12 +3,14 @@ package io.carpool.stream;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
@@ -51,7 +53,7 @@ final class StreamsSetup {
     // A restarted instance takes its old place at once, with no wait for a session to time out.
     config.put("main.consumer.group.instance.id", options.instance());
     return new KafkaStreams(
-        CampaignTopology.build(topics.runsId(), host),
+        CampaignTopology.build(new InputReader(options.connection(), topics.runsId()), host),
         new StreamsConfig(config),
         new Clients(options.instance(), host));
   }
@@ -118,6 +120,13 @@ final class StreamsSetup {
           Uptime.millis() < busyUntil || !host.isRunning ? COMMIT_MILLIS / 4 : Long.MAX_VALUE;
       long millis = Math.min(longest.toMillis(), Math.min(Math.max(1, alarm), commit));
       ConsumerRecords<byte[], byte[]> records = super.poll(Duration.ofMillis(millis));
+      if (!host.isRunning || host.assignedShards.size() != host.shards.size()) {
+        host.assignedShards =
+            assignment().stream()
+                .filter(partition -> partition.topic().equals(CampaignTopology.ROUTED_TOPIC))
+                .map(TopicPartition::partition)
+                .collect(Collectors.toSet());
+      }
       if (!records.isEmpty() || alarm <= millis) {
         busyUntil = Uptime.millis() + 3 * COMMIT_MILLIS;
       }

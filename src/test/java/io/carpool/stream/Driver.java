@@ -3,6 +3,7 @@ package io.carpool.stream;
 import io.carpool.campaign.Run;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Properties;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -15,12 +16,14 @@ import org.awaitility.Awaitility;
 
 /** The topology with no broker. The test driver has one partition, so there is one shard. */
 final class Driver implements AutoCloseable {
+  static final InputReader INPUT = new InputReader(Map.of(), "topic-id");
+
   final Host host;
   private final TopologyTestDriver driver;
 
   Driver(long heap) {
     host = new Host(heap);
-    driver = new TopologyTestDriver(CampaignTopology.build("topic-id", host), new Properties());
+    driver = new TopologyTestDriver(CampaignTopology.build(INPUT, host), new Properties());
   }
 
   Driver() {

@@ -133,7 +133,7 @@ class FrozenBytesTest {
   void shouldLookForCampaignsWhereTheyWereStored() throws IOException {
     assertThat(Stream.of("pk", "xi", "bk", "Pk_z=0.5").map(CampaignTopology::partitionOf))
         .containsExactly(1, 5, 2, 1);
-    assertThat(CampaignTopology.build("", driver.host).describe().toString())
+    assertThat(CampaignTopology.build(Driver.INPUT, driver.host).describe().toString())
         .isEqualTo(Files.readString(FROZEN.resolve("topology.txt")));
   }
 }

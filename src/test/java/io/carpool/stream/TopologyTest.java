@@ -179,7 +179,7 @@ class TopologyTest {
   }
 
   @Test
-  void shouldRefuseWhatWouldNotFitTheHeapAndHoldWhatNoLongerDoes() {
+  void shouldRefuseARunOrASettingThatWouldNotFitTheHeap() {
     try (Driver small = new Driver(2 * (Footprint.ofMatrices(220, Settings.NONE) + (1 << 20)))) {
       small.send("huge", Example.madeUp(1000, 0, 1, 1));
       small.send("pk", Example.madeUp(220, 5, 5, 1));
@@ -189,13 +189,8 @@ class TopologyTest {
       assertThat(small.settled("pk").report().error()).isNotNull();
 
       small.send(new Command.Configure("pk", Settings.NONE.with(Setting.NEIGHBOURS, 9)));
-      Report held = small.settled("pk").report();
-      assertThat(held.pairs()).isEqualTo(5);
-      assertThat(held.error()).isNull();
-      assertThat(held.warnings()).extracting(Warning::code).contains(Warning.Code.OUT_OF_MEMORY);
-
-      small.send(new Command.Configure("pk", Settings.NONE.with(Setting.NEIGHBOURS, null)));
-      assertThat(small.settled("pk").report().error()).isNotNull();
+      assertThat(small.read(Topics.REJECTED, RejectedRecord.class)).hasSize(1);
+      assertThat(small.settled("pk").settings().neighbours()).isEqualTo(1);
     }
   }
 
@@ -209,13 +204,18 @@ class TopologyTest {
       boolean firstIsHeld = small.settled("first").report().error() == null;
       String held = firstIsHeld ? "first" : "second";
       assertThat(small.settled(held).results().matrices()).isEmpty();
+      assertThat(small.settled(held).report().pairs()).isEqualTo(5);
+      assertThat(small.settled(held).report().warnings())
+          .extracting(Warning::code)
+          .contains(Warning.Code.OUT_OF_MEMORY);
 
       small.send(new Command.Delete(firstIsHeld ? "second" : "first"));
 
       await()
           .pollInSameThread()
           .atMost(Duration.ofMinutes(1))
-          .until(() -> small.settled(held).results().matrices().containsKey("covariance"));
+          .until(() -> small.settled(held).report().error() != null);
+      assertThat(small.settled(held).results().matrices()).containsKey("covariance");
     }
   }
 
