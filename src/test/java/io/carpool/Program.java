@@ -1,11 +1,15 @@
 package io.carpool;
 
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -23,7 +27,6 @@ public final class Program implements AutoCloseable {
   public static final Path CARPOOL = Path.of("target/dist/bin/carpool").toAbsolutePath();
 
   private static final Set<Integer> PORTS_GIVEN = new HashSet<>();
-  private static boolean tuned;
 
   /** How a program ended. */
   public record Result(int exit, String out, String err) {
@@ -67,9 +70,16 @@ public final class Program implements AutoCloseable {
 
   /** As after an install. It saves seconds at each of the many starts that follow. */
   public static synchronized void tuneOnce() {
-    if (!tuned) {
-      new Program(Map.of(), CARPOOL, "tune").finish().ok();
-      tuned = true;
+    File lib = new File("target/dist/lib");
+    // Tests run in two processes.
+    try (FileChannel lock = FileChannel.open(Path.of("target/tune.lock"), CREATE, WRITE)) {
+      lock.lock();
+      if (new File(lib, "carpool.jsa").lastModified()
+          < new File(lib, "carpool.jar").lastModified()) {
+        new Program(Map.of(), CARPOOL, "tune").finish().ok();
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
