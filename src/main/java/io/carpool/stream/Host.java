@@ -55,9 +55,9 @@ final class Host implements AutoCloseable {
 
   /** Milliseconds until a shard has work to do. For the stream thread. */
   long nextAlarm() {
-    long soonest = HostedCampaign.IDLE;
+    long soonest = Upkeep.IDLE;
     for (Shard shard : shards.values()) {
-      soonest = Math.min(soonest, shard.nextAlarm());
+      soonest = Math.min(soonest, shard.agenda.nextAlarm());
     }
     return soonest;
   }

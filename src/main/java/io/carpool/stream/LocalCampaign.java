@@ -55,11 +55,11 @@ public final class LocalCampaign {
       return view;
     }
     if (!Analyst.isLarge(view.shape())) {
-      campaign.analyst.want(view.sequence());
+      campaign.upkeep.analyst.want(view.sequence());
       host.progress.await(
           Duration.ofSeconds(3),
           () -> {
-            View shown = campaign.view();
+            View shown = campaign.upkeep.view();
             return campaign.isClosed() || (shown != null && isSince(shown.results(), view));
           });
     }
@@ -73,7 +73,7 @@ public final class LocalCampaign {
     if (view == null || campaign == null) {
       return null;
     }
-    Analyst analyst = campaign.analyst;
+    Analyst analyst = campaign.upkeep.analyst;
     analyst.want(view.sequence());
     host.progress.await(
         most,
@@ -148,13 +148,13 @@ public final class LocalCampaign {
         host.progress.await(
             most,
             () -> {
-              View view = campaign.view();
+              View view = campaign.upkeep.view();
               return campaign.isClosed() || (view != null && view.sequence() >= sequence);
             });
     if (!done || campaign.isClosed()) {
       throw new Unavailable("campaign " + name + " is still adding up its runs");
     }
-    return campaign.view();
+    return campaign.upkeep.view();
   }
 
   private @Nullable HostedCampaign existing() {

@@ -5,16 +5,11 @@ import io.carpool.campaign.Footprint;
 import io.carpool.campaign.Outcome;
 import io.carpool.campaign.Run;
 import io.carpool.campaign.Settings;
-import java.time.Duration;
 import java.util.Collection;
-import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import org.apache.kafka.streams.processor.Cancellable;
-import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
@@ -31,7 +26,6 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
   private static final String POSITION_KEY = "/position";
 
   private static final long BATCH_MILLIS = 80;
-  private static final long LONGEST_WORK_MILLIS = 200;
 
   /**
    * Names that have had only refusals are kept for their first run, but cannot be seen or deleted.
@@ -40,16 +34,15 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
 
   private final InputReader input;
   private final Host host;
+  final Agenda agenda;
   private final Map<String, HostedCampaign> campaigns = new ConcurrentHashMap<>();
-  private final Set<HostedCampaign> busy = new LinkedHashSet<>();
   private volatile Position position = Position.START;
   private volatile boolean closed;
-  private @Nullable Cancellable alarm;
-  private long alarmAt = HostedCampaign.IDLE;
 
   Shard(InputReader input, Host host) {
     this.input = input;
     this.host = host;
+    agenda = new Agenda(this::context, host.progress);
   }
 
   @Override
@@ -57,12 +50,11 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     super.init(context);
     // Streams reuses the processor when it revives a task, with stores that were rolled back.
     campaigns.clear();
-    busy.clear();
+    agenda.clear();
     byte[] stored = runs().get(POSITION_KEY);
     position = stored == null ? Position.START : Position.decode(stored);
     CampaignStore.namesIn(runs()).forEach(this::hosted);
-    cancelAlarm();
-    wakeIn(0);
+    agenda.wakeIn(0);
     closed = false;
     host.shards.put(context.taskId().partition(), this);
     host.progress.raise();
@@ -77,9 +69,9 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     readMissed(routed);
     apply(routed, Router.commandOf(routed));
     if (routed.getRequest() == host.latestRequest) {
-      work();
+      agenda.work();
     } else {
-      wakeIn(BATCH_MILLIS);
+      agenda.wakeIn(BATCH_MILLIS);
     }
   }
 
@@ -89,17 +81,12 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     host.shards.values().remove(this);
     campaigns.values().forEach(HostedCampaign::close);
     campaigns.clear();
-    busy.clear();
+    agenda.clear();
     host.progress.raise();
   }
 
   Position position() {
     return position;
-  }
-
-  /** Milliseconds until there is work to do. For the stream thread. */
-  long nextAlarm() {
-    return alarmAt == HostedCampaign.IDLE ? alarmAt : Math.max(0, alarmAt - Uptime.millis());
   }
 
   boolean isClosed() {
@@ -238,7 +225,7 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
   private Receipt delete(String name) {
     HostedCampaign campaign = campaigns.remove(name);
     if (campaign != null) {
-      busy.remove(campaign);
+      agenda.remove(campaign);
       campaign.delete();
       host.reports.raise();
     }
@@ -253,50 +240,8 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
   private HostedCampaign hosted(String name) {
     HostedCampaign campaign =
         campaigns.computeIfAbsent(name, unused -> new HostedCampaign(name, context(), host));
-    busy.add(campaign);
+    agenda.add(campaign);
     return campaign;
-  }
-
-  private void work() {
-    long soonest = HostedCampaign.IDLE;
-    long deadline = Uptime.millis() + LONGEST_WORK_MILLIS;
-    for (HostedCampaign campaign : List.copyOf(busy)) {
-      if (Uptime.millis() > deadline) {
-        soonest = 0;
-        break;
-      }
-      // Each goes to the back, so that those whose turn did not come are first next time.
-      busy.remove(campaign);
-      long due = campaign.work();
-      if (due != HostedCampaign.IDLE) {
-        busy.add(campaign);
-      }
-      soonest = Math.min(soonest, due);
-    }
-    host.progress.raise();
-    cancelAlarm();
-    wakeIn(soonest);
-  }
-
-  /** Streams commits after every punctuation, so an idle shard must have none. */
-  private void wakeIn(long millis) {
-    if (millis < nextAlarm()) {
-      cancelAlarm();
-      alarmAt = Uptime.millis() + millis;
-      alarm =
-          context()
-              .schedule(
-                  Duration.ofMillis(Math.max(1, millis)),
-                  PunctuationType.WALL_CLOCK_TIME,
-                  now -> work());
-    }
-  }
-
-  private void cancelAlarm() {
-    if (alarm != null) {
-      alarm.cancel();
-    }
-    alarmAt = HostedCampaign.IDLE;
   }
 
   private KeyValueStore<String, byte[]> runs() {

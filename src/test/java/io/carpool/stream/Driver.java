@@ -58,7 +58,7 @@ final class Driver implements AutoCloseable {
         .until(
             () -> {
               driver.advanceWallClockTime(Duration.ofSeconds(1));
-              View view = campaign.view();
+              View view = campaign.upkeep.view();
               return view != null
                   && view.sequence() == campaign.sequence()
                   && view.report().analysed();
@@ -66,7 +66,7 @@ final class Driver implements AutoCloseable {
     for (int i = 0; i < 20; i++) {
       driver.advanceWallClockTime(Duration.ofSeconds(1));
     }
-    return campaign.view();
+    return campaign.upkeep.view();
   }
 
   List<KeyValue<String, byte[]>> raw(String topic) {
