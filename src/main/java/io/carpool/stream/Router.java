@@ -26,14 +26,22 @@ final class Router extends ContextualProcessor<byte[], byte[], Integer, byte[]> 
   /** Leaves room under Kafka's default limit for what is added on the way. */
   static final int LARGEST_VALUE = 900_000;
 
-  /** A shard with no records is sent a sync this often, so that a restart has little to check. */
-  private static final int LONGEST_SILENCE = 500;
+  /**
+   * A shard with no records is sent a sync after this much input, so that a restart has little to
+   * check.
+   */
+  private static final int LONGEST_SILENCE_BYTES = 8 << 20;
+
+  /** What reading any record costs, as bytes. */
+  private static final int OVERHEAD_BYTES = 300;
 
   private final String topicId;
   private final Host host;
 
   /** For each input partition and shard, the offset after the last one sent there. */
   private final Map<Integer, long[]> sentUpTo = new HashMap<>();
+
+  private long bytesSinceSync;
 
   Router(String topicId, Host host) {
     this.topicId = topicId;
@@ -95,8 +103,11 @@ final class Router extends ContextualProcessor<byte[], byte[], Integer, byte[]> 
         forward(shard, routed, since);
       }
     }
-    for (int shard = 0; shard < since.length; shard++) {
-      if (offset - since[shard] >= LONGEST_SILENCE) {
+    bytesSinceSync += routed.getSize() + OVERHEAD_BYTES;
+    boolean due = bytesSinceSync >= LONGEST_SILENCE_BYTES;
+    bytesSinceSync = due ? 0 : bytesSinceSync;
+    for (int shard = 0; due && shard < since.length; shard++) {
+      if (since[shard] <= offset) {
         byte[] sync = Avro.encode(new SyncRecord());
         forward(
             shard, wrap(topicId, origin.partition(), offset, 0, new RecordHeaders(), sync), since);

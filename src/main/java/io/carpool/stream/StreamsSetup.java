@@ -31,6 +31,7 @@ final class StreamsSetup {
     config.put("commit.interval.ms", COMMIT_MILLIS);
     config.put("poll.ms", 1000);
     config.put("producer.batch.size", 256 << 10);
+    config.put("consumer.max.partition.fetch.bytes", 4 << 20);
     config.put("producer.retry.backoff.ms", 20);
     config.put("producer.transaction.timeout.ms", 20_000);
     config.put("admin.retry.backoff.ms", 20);
