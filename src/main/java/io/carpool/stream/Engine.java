@@ -69,15 +69,18 @@ public final class Engine implements AutoCloseable {
   /** Prepares the topics and starts; the campaigns follow a moment later. */
   public static Engine start(Options options) throws InterruptedException {
     Map<String, Object> config = new HashMap<>();
-    config.put("default.api.timeout.ms", 20_000);
     config.put("request.timeout.ms", 10_000);
     config.put("retry.backoff.ms", 20);
     config.putAll(options.connection());
+    // Kafka refuses one below the request timeout, which the user may have raised.
+    config.putIfAbsent(
+        "default.api.timeout.ms",
+        10_000 + Integer.parseInt(String.valueOf(config.get("request.timeout.ms"))));
     Admin admin = null;
     try {
       admin = Admin.create(config);
       return new Engine(options, admin, Topics.prepare(admin, options.warn()));
-    } catch (ExecutionException | KafkaException e) {
+    } catch (ExecutionException | KafkaException | NumberFormatException e) {
       if (admin != null) {
         admin.close(Duration.ZERO);
       }
