@@ -192,7 +192,7 @@ class ClusterIT {
             "producer.transaction.timeout.ms=5000\nrequest.timeout.ms=30000\n");
     try (Broker broker = new Broker(folder, 1, Map.of()).start();
         Service service = serviceOn(broker, "--kafka-config", config).start()) {
-      service.publish("slow", Example.madeUp(200, 2500, 2500, 1));
+      service.publish("slow", Example.madeUp(200, 4500, 4500, 1));
 
       // At q = 9 this rebuild takes about 15 s.
       CompletableFuture<Program.Result> rebuild =
@@ -204,7 +204,7 @@ class ClusterIT {
       assertThat(rebuild).isNotDone();
 
       rebuild.join().ok();
-      assertThat(service.status("slow").get("pairs").asInt()).isEqualTo(2500);
+      assertThat(service.status("slow").get("pairs").asInt()).isEqualTo(4500);
       assertThat(service.log()).doesNotContain("TaskMigrated", "Fenced", "InvalidProducerEpoch");
     }
   }
