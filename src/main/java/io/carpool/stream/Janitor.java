@@ -141,7 +141,8 @@ final class Janitor implements AutoCloseable {
   private List<TopicPartition> ownPartitions() throws ExecutionException, InterruptedException {
     List<TopicPartition> partitions = new ArrayList<>();
     for (String topic : List.of(Topics.STATUS, Topics.ESTIMATES, Topics.REJECTED)) {
-      for (int partition = 0; partition < partitionsOf(topic); partition++) {
+      int count = partitionsOf(topic);
+      for (int partition = 0; partition < count; partition++) {
         partitions.add(new TopicPartition(topic, partition));
       }
     }
