@@ -34,7 +34,7 @@ class ArchitectureTest {
   void shouldLetEachPackageUseOnlyThoseBeforeIt() {
     classes()
         .that()
-        .resideOutsideOfPackage("io.carpool.avro")
+        .resideOutsideOfPackages("io.carpool", "io.carpool.avro")
         .should()
         .resideInAnyPackage(packages(LAYERS))
         .check(PRODUCT);
@@ -64,7 +64,7 @@ class ArchitectureTest {
   void shouldKeepKafkaAndAvroInOnePackage() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("io.carpool.stream", "io.carpool.avro")
+        .resideOutsideOfPackages("io.carpool.stream..", "io.carpool.avro")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.kafka..", "kafka..", "org.apache.avro..")
@@ -73,8 +73,9 @@ class ArchitectureTest {
 
   @Test
   void shouldMarkEveryPackageForNullness() {
-    assertThat(LAYERS)
-        .allMatch(
-            layer -> PRODUCT.getPackage("io.carpool." + layer).isAnnotatedWith(NullMarked.class));
+    assertThat(PRODUCT.getPackage("io.carpool").getSubpackagesInTree())
+        .filteredOn(each -> !each.getName().equals("io.carpool.avro"))
+        .isNotEmpty()
+        .allMatch(each -> each.isAnnotatedWith(NullMarked.class));
   }
 }

@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 public final class Setting<T> {
   private static final List<Setting<?>> ALL = new ArrayList<>();
 
+  /** The most that the bound on the inverse's inflation may be; it replaces the default target. */
+  public static final Setting<Double> TARGET_INFLATION = fraction("targetInflation", null);
+
   public static final Setting<Double> TARGET_ERROR = fraction("targetError", 0.05);
   public static final Setting<Double> TARGET_EQUIVALENT =
       number("targetEquivalent", null, "a number of simulations, 2 or more", n -> n >= 2);
@@ -45,6 +48,9 @@ public final class Setting<T> {
       table("referenceSimulations", Tables::sampleCovariance);
 
   public static final Setting<Table> X_VALUES = table("xValues", Tables::column);
+
+  /** One row with the number of bins of each {@link Part}, whose names head the columns. */
+  public static final Setting<Table> PARTS = table("parts", Tables::parts);
 
   private final String name;
   private final Class<T> type;

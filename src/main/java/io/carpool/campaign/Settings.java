@@ -62,6 +62,7 @@ public final class Settings {
   /** Why each table that does not have one row for each of these bins cannot be used. */
   public List<String> misfits(int bins) {
     return named.keySet().stream()
+        .filter(setting -> !setting.equals(Setting.PARTS))
         .filter(setting -> get(setting) instanceof Table table && table.rows().length != bins)
         .map(
             setting ->
@@ -86,6 +87,13 @@ public final class Settings {
     return "separate".equals(get(Setting.POOL));
   }
 
+  /** False where a target on the inverse has taken the place of the default one. */
+  boolean hasElementTarget() {
+    return !isSet(Setting.TARGET_INFLATION)
+        || isSet(Setting.TARGET_ERROR)
+        || isSet(Setting.TARGET_EQUIVALENT);
+  }
+
   /** Every setting in force, for a report: tables by their size alone. */
   Map<String, @Nullable Object> summary() {
     Map<String, @Nullable Object> summary = new LinkedHashMap<>();
@@ -95,7 +103,7 @@ public final class Settings {
     }
     summary.remove(Setting.REFERENCE_SIMULATIONS.name());
     summary.put(Setting.NEIGHBOURS.name(), neighbours());
-    if (isSet(Setting.TARGET_EQUIVALENT)) {
+    if (isSet(Setting.TARGET_EQUIVALENT) || !hasElementTarget()) {
       summary.put(Setting.TARGET_ERROR.name(), null);
     }
     return summary;

@@ -3,6 +3,7 @@ package io.carpool.campaign;
 import io.carpool.estimate.Matrices;
 import io.carpool.moments.SecondMoments;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** The rules for settings that are tables. Each returns the table as it is kept. */
@@ -52,6 +53,18 @@ final class Tables {
       moments.add(run);
     }
     return new Table(moments.covariance());
+  }
+
+  static Table parts(Table table) {
+    double[] bins = table.rows()[0];
+    if (table.rows().length != 1
+        || table.names().isEmpty()
+        || !Arrays.stream(bins).allMatch(n -> n >= 1 && n <= Run.MOST_BINS && n == Math.rint(n))) {
+      throw new BadInput("it must have the parts' names, and one row with their numbers of bins");
+    }
+    return new Table(
+        table.names().stream().map(name -> Names.printable(name, Names.LONGEST_CAMPAIGN)).toList(),
+        table.rows());
   }
 
   static Table derivatives(Table table) {

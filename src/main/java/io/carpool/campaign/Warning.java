@@ -27,7 +27,10 @@ public record Warning(
     MASKED_BIN,
     CONSTANT_BIN,
     DEPENDENT_BINS,
-    SETTINGS
+    SETTINGS,
+    RARE_BIN,
+    NO_UNPAIRED_SURROGATES,
+    WEAK_INVERSE
   }
 
   static Warning of(Code code, String message) {

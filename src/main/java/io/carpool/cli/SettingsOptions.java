@@ -16,6 +16,16 @@ final class SettingsOptions {
   private Settings change = Settings.NONE;
 
   @Option(
+      names = "--target-inflation",
+      paramLabel = "F",
+      description = {
+        "The most that errors in the inverse may add to a fitted parameter's variance, as a"
+            + " fraction. 0.05 is a good choice.",
+        "Alone, it replaces the default --target-error; with other targets, all must hold."
+      })
+  private @Nullable Double targetInflation;
+
+  @Option(
       names = "--target-error",
       paramLabel = "E",
       description = "RMS standard error of the elements, in units of sqrt(Cii Cjj). Default: 0.05.")
@@ -102,6 +112,7 @@ final class SettingsOptions {
   /** Reads the files, and checks every value. */
   Settings read() {
     change = Settings.NONE;
+    set(Setting.TARGET_INFLATION, targetInflation);
     set(Setting.TARGET_ERROR, targetError);
     set(Setting.TARGET_EQUIVALENT, targetEquivalent);
     set(Setting.TARGET_PARAMETER_ERROR, targetParameterError);
