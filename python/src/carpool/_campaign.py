@@ -1,0 +1,177 @@
+"""One campaign of a running service."""
+from __future__ import annotations
+
+import io
+import json
+import zipfile
+from collections.abc import Iterable
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _wait
+from ._command import ARRAY_SETTINGS
+from ._connection import Connection
+from ._errors import CarpoolWarning, NotFound, warn
+from ._report import Status, camel_case
+from ._results import Results, from_npz
+from ._uploads import Upload
+from ._values import File, Runs, Seed, is_file, named_columns, seed_text
+
+
+class Campaign:
+    """A campaign of a running service. The first run or setting creates it.
+
+    `url`, `token` and `ca_cert` default to CARPOOL_URL, CARPOOL_TOKEN and CARPOOL_CA_CERT. A call
+    keeps trying for `retry_for` seconds while the service is away or busy. Only `export`, and
+    tables or settings that are given as files, need Java.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        url: str | None = None,
+        *,
+        token: str | None = None,
+        ca_cert: File | None = None,
+        retry_for: float = 60,
+    ) -> None:
+        self.name = name
+        self._connection = Connection(name, url, token, ca_cert, retry_for)
+
+    def __repr__(self) -> str:
+        return f"carpool.Campaign({self.name!r}, {self._connection.url!r})"
+
+    def configure(self, **settings: Any) -> None:
+        """Changes the settings that it names, such as `target_inflation=0.05`; None resets one.
+
+        A setting that takes a file also takes an array, and `derivatives` a dict of arrays by name.
+        """
+        files = {n: v for n, v in settings.items() if n in ARRAY_SETTINGS and is_file(v)}
+        change = {camel_case(n): _as_json(n, v) for n, v in settings.items() if n not in files}
+        self._connection.request("PUT", "", Status._parse, json.dumps(change).encode())
+        if files:
+            self._connection.run("configure", files)
+
+    def add_simulation(
+        self,
+        seed: Seed,
+        values: ArrayLike | File,
+        *,
+        x: ArrayLike | None = None,
+        cost: float | None = None,
+        replace: bool = False,
+        **selection: Any,
+    ) -> None:
+        """Sends one simulation, and returns once it is stored and counted.
+
+        `values` is an array of bins, which `x` may locate, or the run's own file, with keywords
+        such as `column="P0"`. `cost` is what the run took, in any one unit. Other values for a
+        seed that is in raise `BadInput`, unless with `replace`.
+        """
+        Upload(self._connection, "simulation", x, cost, replace, selection).one(seed, values)
+
+    def add_surrogate(
+        self,
+        seed: Seed,
+        values: ArrayLike | File,
+        *,
+        x: ArrayLike | None = None,
+        cost: float | None = None,
+        replace: bool = False,
+        **selection: Any,
+    ) -> None:
+        """Sends one surrogate, as `add_simulation` sends a simulation."""
+        Upload(self._connection, "surrogate", x, cost, replace, selection).one(seed, values)
+
+    def add_simulations(
+        self,
+        table: Runs,
+        seeds: Iterable[Seed] | None = None,
+        *,
+        x: ArrayLike | None = None,
+        cost: float | None = None,
+        replace: bool = False,
+        **selection: Any,
+    ) -> None:
+        """Sends many simulations, and returns once all are stored and counted.
+
+        `table` has one run to a row, and its seeds count from 0 unless `seeds` gives them. It may
+        also be a dict of runs by seed, or a file or pattern with the keywords of `carpool publish`.
+        If some runs are refused, the others still count, and `BadInput` is raised at the end.
+        """
+        Upload(self._connection, "simulation", x, cost, replace, selection).many(table, seeds)
+
+    def add_surrogates(
+        self,
+        table: Runs,
+        seeds: Iterable[Seed] | None = None,
+        *,
+        x: ArrayLike | None = None,
+        cost: float | None = None,
+        replace: bool = False,
+        **selection: Any,
+    ) -> None:
+        """Sends many surrogates, as `add_simulations` sends simulations."""
+        Upload(self._connection, "surrogate", x, cost, replace, selection).many(table, seeds)
+
+    def retract(self, seed: Seed, role: Literal["simulation", "surrogate"] | None = None) -> None:
+        """Takes both runs of a seed, or the one that `role` names, out of every estimate."""
+        roles = ["simulation", "surrogate"] if role is None else [role]
+        body = json.dumps([{"role": each, "seed": seed_text(seed)} for each in roles]).encode()
+        found = self._connection.request("POST", "/retractions", json.loads, body)["found"]
+        if not any(found):
+            raise NotFound(f"{self.name} has no {role or 'run'} of seed {seed_text(seed)}")
+
+    def status(self) -> Status:
+        """The report as it stands. To act on the decision, use `wait`."""
+        status = self._connection.request("GET", "?analysed=true", Status._parse)
+        status.sentences = self._connection.request("GET", "?format=text", bytes.decode).rstrip()
+        status._warn()
+        return status
+
+    def wait(
+        self, timeout: float | None = None, until: Literal["stop", "converged"] = "stop"
+    ) -> Status:
+        """Returns once no more simulations are needed, and never when that is in doubt.
+
+        "converged" also waits for the last surrogates. It waits through restarts of the service,
+        and for a campaign that does not exist yet. After `timeout` seconds it raises `Timeout`.
+        """
+        status = _wait.wait(self._connection, until, timeout)
+        status._warn()
+        return status
+
+    def results(self) -> Results:
+        """The arrays and the report of one snapshot that has every run so far."""
+        results = self._connection.request(
+            "GET",
+            "/files/results.zip?folder=false&with=results.npz&with=report.html",
+            _unpack_results,
+            longest_silence=_wait.LONGEST_ANALYSIS,
+        )
+        results.report._warn()
+        return results
+
+    def export(self, out: File, **options: Any) -> None:
+        """Writes the results as `carpool export` does, with keywords such as `into="data.fits"`."""
+        for line in self._connection.run("export", {"out": out, **options}).splitlines():
+            if line.startswith("Warning "):
+                message = line.removeprefix("Warning ")
+                warn(CarpoolWarning(message, message.partition(":")[0]))
+
+
+def _as_json(name: str, value: Any) -> Any:
+    if name in ARRAY_SETTINGS and value is not None:
+        names, array = named_columns(value, name)
+        return {"names": names, "rows": array.tolist()}
+    return value.tolist() if isinstance(value, (np.generic, np.ndarray)) else value
+
+
+def _unpack_results(archive: bytes) -> Results:
+    try:
+        with zipfile.ZipFile(io.BytesIO(archive)) as files:
+            return from_npz(files.read("results.npz"), files.read("report.html").decode())
+    except zipfile.BadZipFile as cause:
+        raise ValueError(cause) from None

@@ -1,0 +1,88 @@
+"""Runs the `carpool` command, with keyword arguments as its flags."""
+from __future__ import annotations
+
+import os
+import re
+import subprocess
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from _carpool_java import LAUNCHER
+
+from ._errors import LOG, BadInput, CarpoolError
+from ._values import is_file
+
+#: The settings whose value is an array, or the file that holds one.
+ARRAY_SETTINGS = frozenset(
+    {
+        "derivatives",
+        "reference_covariance",
+        "reference_simulations",
+        "surrogate_covariance",
+        "surrogate_mean",
+        "x_values",
+    }
+)
+
+_EXIT_BAD_INPUT = 2
+
+
+def launcher() -> str:
+    if not LAUNCHER.is_file():
+        raise CarpoolError(f"there is no {LAUNCHER}. Install the package with pip, which builds it")
+    return str(LAUNCHER)
+
+
+def words(name: str, value: Any) -> list[str]:
+    """An option's values as text: a list gives several, and `x_range=(0, 0.3)` gives "0:0.3"."""
+    if is_file(value):
+        return [os.path.expanduser(value)]
+    if not isinstance(value, Iterable):
+        return [str(value)]
+    items = list(value)
+    if name == "x_range" and not any(isinstance(item, Iterable) for item in items):
+        return [":".join("" if end is None else str(end) for end in items)]
+    return [word for item in items for word in words(name, item)]
+
+
+def flags(options: Mapping[str, Any]) -> list[str]:
+    """`target_error=0.03` is --target-error=0.03. True gives a bare flag; False and None, none."""
+    result = []
+    for name, value in options.items():
+        flag = "--" + name.replace("_", "-")
+        if isinstance(value, (bool, np.bool_)):
+            result += [flag] if value else []
+        elif value is not None:
+            result += [f"{flag}={word}" for word in words(name, value)]
+    return result
+
+
+def run(arguments: list[str], environment: Mapping[str, str], scratch: str | None = None) -> str:
+    """Returns the command's stderr. Messages name the files in `scratch` without their folder."""
+    done = subprocess.run(
+        [launcher(), *arguments],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        env={**os.environ, **environment},
+    )
+    stderr = done.stderr
+    if scratch is not None:
+        stderr = re.sub(re.escape(scratch) + r"/(\w+)\.np[yz]", r"\1", stderr)
+    if done.returncode != 0:
+        raise failure(done.returncode, stderr)
+    for line in (stderr + done.stdout).splitlines():
+        LOG.info("%s", line)
+    return stderr
+
+
+def failure(exit_code: int, printed: str) -> CarpoolError:
+    """The exception for a command that failed, with what it printed from its first error on."""
+    start = re.search("^carpool: ", printed, re.MULTILINE)
+    if start is None:
+        return CarpoolError(f"carpool ended with exit code {exit_code}. {printed.strip()}".strip())
+    message = re.sub("^carpool: ", "", printed[start.start():].strip(), flags=re.MULTILINE)
+    return BadInput(message) if exit_code == _EXIT_BAD_INPUT else CarpoolError(message)

@@ -1,0 +1,143 @@
+"""Sends runs, and reports those that do not count."""
+from __future__ import annotations
+
+import base64
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, urlencode
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._command import words
+from ._connection import Connection
+from ._errors import BadInput, CarpoolWarning, Unavailable, warn
+from ._values import Array, Runs, RunTable, Seed, files_of, is_file, run_table, seed_text, vector
+
+# About 7 MB of JSON, as in `carpool publish`.
+_VALUES_PER_BATCH = 600_000
+_RUNS_PER_BATCH = 7500
+_MOST_SHOWN = 5
+
+#: What became of one run: its "outcome", and the "reason" if it does not count.
+Outcome = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Upload:
+    """What the runs of one call have in common. `selection` says how to read files."""
+
+    connection: Connection
+    role: str
+    x: ArrayLike | None
+    cost: float | None
+    replace: bool
+    selection: Mapping[str, Any]
+
+    def one(self, seed: Seed, values: Any) -> None:
+        text = seed_text(seed)
+        if is_file(values):
+            self._send_file(text, Path(values).expanduser())
+        else:
+            self._send_table(RunTable([text], vector(values, f"{self.role} {text}")[np.newaxis]))
+
+    def many(self, runs: Runs, seeds: Iterable[Seed] | None) -> None:
+        files = files_of(runs)
+        if not files:
+            self._send_table(run_table(runs, seeds, f"{self.role}s"))
+        elif seeds is not None:
+            raise BadInput("files give their own seeds. Leave the seeds out, or pass an array")
+        else:
+            sources = {f"{self.role}s": files, "retry_for": self.connection.retry_for}
+            self.connection.run("publish", {**sources, **self._file_options()})
+
+    def _file_options(self) -> dict[str, Any]:
+        if self.x is not None:
+            raise BadInput("x= goes with an array. For a file, name its column with x_column=")
+        return {**self.selection, "cost": self.cost, "replace": bool(self.replace)}
+
+    def _send_file(self, seed: str, file: Path) -> None:
+        """The service reads the file, so this needs no Java."""
+        try:
+            content = file.read_bytes()
+        except OSError as cause:
+            raise BadInput(f"{file}: {cause.strerror}. Check the path", [seed]) from None
+        query = [
+            (name.replace("_", "-"), word)
+            for name, value in self._file_options().items()
+            if value is not None
+            for word in words(name, value)
+        ]
+        route = f"/{self.role}s/{quote(seed, safe='')}?{urlencode(query)}"
+        try:
+            outcome = self.connection.request("PUT", route, _read_one, content)
+        except BadInput as refusal:
+            raise BadInput(f"{file}: {refusal}", [seed]) from None
+        _check(self.role, [seed], [outcome])
+
+    def _send_table(self, table: RunTable) -> None:
+        """Sends every run before it raises for the bad ones, so one bad run stops no other."""
+        if self.selection:
+            raise BadInput(f"an array of runs takes no keyword {', '.join(self.selection)}")
+        common: dict[str, Any] = {"role": self.role, "replace": bool(self.replace)}
+        if self.cost is not None:
+            common["cost"] = float(self.cost)
+        if self.x is not None:
+            common["xBase64"] = _packed(vector(self.x, "x"))
+        total, bins = table.rows.shape
+        values_per_run = bins if self.x is None else 2 * bins
+        size = max(1, min(_RUNS_PER_BATCH, _VALUES_PER_BATCH // values_per_run))
+        outcomes: list[Outcome] = []
+        for start in range(0, total, size):
+            batch = [
+                {**common, "seed": table.seeds[row], "valuesBase64": _packed(table.rows[row])}
+                for row in range(start, min(total, start + size))
+            ]
+            body = json.dumps(batch).encode()
+            try:
+                outcomes += self.connection.request(
+                    "POST", "/runs", lambda answer: _read_batch(answer, len(batch)), body
+                )
+            except Unavailable as cause:
+                raise Unavailable(
+                    f"{cause}.\nNOT PUBLISHED: {total - start} of {total} runs. Make the same call"
+                    " again; no run is ever counted twice"
+                ) from None
+        _check(self.role, table.seeds, outcomes)
+
+
+def _check(role: str, seeds: list[str], outcomes: list[Outcome]) -> None:
+    """Raises for runs that were refused, and warns of those that stay retracted."""
+    retracted = [s for s, each in zip(seeds, outcomes) if each["outcome"] == "STILL_RETRACTED"]
+    reasons = {s: each["reason"] for s, each in zip(seeds, outcomes) if each.get("reason")}
+    for seed in retracted:
+        reasons.pop(seed, None)
+    if retracted:
+        shown = ", ".join(retracted[:_MOST_SHOWN]) + (", ..." if retracted[_MOST_SHOWN:] else "")
+        message = f"{role} {shown}: retracted earlier and still out; replace=True brings it back"
+        warn(CarpoolWarning(message, "STILL_RETRACTED", retracted))
+    if reasons:
+        lines = [f"{role} {seed}: {reasons[seed]}" for seed in list(reasons)[:_MOST_SHOWN]]
+        if len(seeds) > 1:
+            lines.append(f"{len(reasons)} of these {len(seeds)} runs do not count; any others do")
+        raise BadInput("\n".join(lines), list(reasons))
+
+
+def _read_one(answer: bytes) -> Outcome:
+    return {"outcome": json.loads(answer)["outcome"]}
+
+
+def _read_batch(answer: bytes, count: int) -> list[Outcome]:
+    runs = json.loads(answer)["runs"]
+    outcomes = [{"outcome": run["outcome"], "reason": run.get("reason", "")} for run in runs]
+    if len(outcomes) != count:
+        raise ValueError(f"it tells of {len(outcomes)} runs, and {count} were sent")
+    return outcomes
+
+
+def _packed(values: Array) -> str:
+    """Base64 is exact, NaN included, and far faster than decimal digits."""
+    return base64.b64encode(values.astype("<f8").tobytes()).decode()

@@ -1,0 +1,147 @@
+import html
+import json
+import pickle
+import re
+from importlib import metadata
+
+import numpy as np
+import pytest
+from conftest import K, command, toy_runs
+from numpy.testing import assert_allclose, assert_array_equal
+
+import carpool
+
+Y, C = toy_runs()
+
+
+def test_the_command_is_installed_and_has_the_version_of_the_package():
+    assert command("--version").stdout == f"carpool {metadata.version('carpool').removesuffix('.dev0')}\n"
+    assert command("no-such-command").returncode == 2
+    assert not [file for file in metadata.files("carpool") if "rocksdb" in file.name]
+
+
+def test_arrays_give_the_estimate_and_its_report(toy_results):
+    assert_allclose(toy_results.covariance_sample, np.cov(Y, rowvar=False), rtol=1e-10)
+    assert_allclose(toy_results.precision @ toy_results.covariance_regularised, np.eye(6), atol=1e-9)
+    assert toy_results.mean.shape == (6,)
+    report = toy_results.report
+    assert (report.pairs, report["surrogates"], report.waiting_simulations) == (40, 400, 0)
+    assert report.settings.target_inflation == 0.5
+    assert json.loads(json.dumps(report)) == report
+    assert_array_equal(pickle.loads(pickle.dumps(toy_results)).precision, toy_results.precision)
+
+
+def test_every_array_is_an_attribute(toy_results):
+    for name in [*toy_results.arrays, *toy_results.report.missing]:
+        assert hasattr(carpool.Results, name.replace("-", "_")), name
+    with pytest.raises(carpool.NotFound, match="there is no fisher yet: .*derivatives"):
+        toy_results.fisher
+
+
+def test_results_show_as_the_report_in_a_notebook(toy_results):
+    page = html.unescape(re.fullmatch('<iframe .* srcdoc="([^"]*)"></iframe>', toy_results._repr_html_())[1])
+    assert page.startswith("<!doctype html>") and "carpool/report.js" in page
+    assert toy_results.report.summary in repr(toy_results)
+
+
+def test_seeds_pair_the_runs_in_any_order(toy_results):
+    order = np.random.default_rng(2).permutation(40)
+    results = carpool.estimate(Y[order], C, seeds=order)
+    assert_allclose(results.covariance_regularised, toy_results.covariance_regularised, rtol=1e-8)
+
+
+@pytest.mark.filterwarnings("ignore::carpool.CarpoolWarning")
+def test_seeds_hold_for_both_tables_where_they_have_as_many_rows():
+    assert carpool.estimate(Y, C[:40], seeds=[f"phase é{i}" for i in range(40)]).report.pairs == 40
+
+
+def test_files_and_settings_as_arrays_give_a_folder_that_loads(tmp_path, toy_results):
+    for seed, run in enumerate(Y):
+        np.savetxt(tmp_path / f"pk_{seed}.txt", np.c_[K, run, -run], header="k P0 P2")
+    slopes = {"Om": K, "σ8": np.ones(6)}
+    np.save(tmp_path / "surrogates.npy", C)
+    results = carpool.estimate(
+        tmp_path / "pk_{seed}.txt",
+        str(tmp_path / "surrogates.npy"),
+        column="P0",
+        surrogate_column=[1, 2, 3, 4, 5, 6],
+        derivatives=slopes,
+        dense_mean=False,
+        out=tmp_path / "results",
+        format="npz",
+    )
+    assert_allclose(results.precision, toy_results.precision, rtol=1e-8)
+    assert [each.name for each in results.report.parameters] == ["Om", "σ8"]
+    derivatives = np.c_[K, np.ones(6)]
+    assert_allclose(results.fisher, derivatives.T @ results.precision @ derivatives, rtol=1e-8)
+    for place in (tmp_path / "results", tmp_path / "results" / "results.npz"):
+        loaded = carpool.load(place)
+        assert loaded.report == results.report
+        assert_array_equal(loaded.x, K)
+
+
+def test_the_reports_warnings_are_warnings_from_the_callers_line():
+    mask = np.arange(6) == 2
+    masked = [np.ma.array(runs, mask=np.broadcast_to(mask, runs.shape)) for runs in (Y, C)]
+    with pytest.warns(carpool.CarpoolWarning) as caught:
+        results = carpool.estimate(*masked)
+    assert ("MASKED_BIN", __file__) in [(each.message.code, each.filename) for each in caught]
+    assert_array_equal(results.bins_used, ~mask)
+
+
+def test_errors_carry_the_commands_sentence():
+    with pytest.raises(carpool.BadInput, match="^--target-inflation must be"):
+        carpool.estimate(Y, C, target_inflation=-1)
+    with pytest.raises(carpool.BadInput, match="^no simulation can be paired. simulations: .*5 bins"):
+        carpool.estimate(Y[:, :5], C)
+
+
+def test_without_java_it_says_what_is_needed(monkeypatch, tmp_path):
+    monkeypatch.setenv("JAVA_HOME", str(tmp_path))
+    for needs_java in (lambda: carpool.estimate(Y, C), lambda: carpool.serve(tmp_path / "data")):
+        with pytest.raises(carpool.CarpoolError, match="^Java 17 or newer is needed"):
+            needs_java()
+
+
+class Frame:
+    """The parts of a pandas DataFrame that the package looks at."""
+
+    def __init__(self, columns, index):
+        self.columns, self.index = columns, index
+
+    def __len__(self):
+        return len(self.index)
+
+
+@pytest.mark.parametrize(
+    "simulations, options, message",
+    [
+        (Y[0], {}, r"shape is \(6,\), and must be \(runs, bins\)"),
+        (Y.reshape(40, 2, 3), {}, r"must be \(runs, bins\)"),
+        ([], {}, r"must be \(runs, bins\)"),
+        ([[1, 2], [3]], {}, "not an array of numbers of one length"),
+        (Y + 1j, {}, "complex"),
+        (Y, {"seeds": range(39)}, "40 runs and 39 seeds"),
+        (Y[:2], {"seeds": [7, "007"]}, "seed 7 is given 2 times"),
+        (Y[:2], {"seeds": [0, 0.5]}, "0.5 cannot be a seed"),
+        (Y[:2], {"seeds": np.float32([1, 123456789])}, "cannot be a seed"),
+        (Y[:2], {"seeds": {1, 2}}, "must be a list"),
+        (Y, {"seeds": range(1000, 1040)}, "surrogate_seeds="),
+        ({0: Y[0]}, {"seeds": [1]}, "keys are its seeds"),
+        ("runs.npy", {"seeds": [1]}, "files give their own seeds"),
+        (Frame(["Seed", "b0"], [0, 1]), {}, "would count as a bin"),
+        (Frame(["b0", "b1"], [17, 4]), {}, "the index is not 0, 1, 2"),
+        (Y, {"into": "data.fits"}, "run carpool estimate"),
+    ],
+)
+def test_doubtful_input_is_refused(simulations, options, message):
+    with pytest.raises(carpool.BadInput, match=message):
+        carpool.estimate(simulations, C, **options)
+
+
+def test_load_refuses_what_is_not_results(tmp_path):
+    np.savez(tmp_path / "other.npz", a=K)
+    (tmp_path / "notes.txt").write_text("text")
+    for place in (tmp_path, tmp_path / "absent", tmp_path / "other.npz", tmp_path / "notes.txt"):
+        with pytest.raises(carpool.BadInput, match="cannot be read as results"):
+            carpool.load(place)
