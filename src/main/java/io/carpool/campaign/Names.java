@@ -40,12 +40,9 @@ public final class Names {
   /** The seed as it is paired and shown: trimmed, and without leading zeros if all digits. */
   public static String seed(String written) {
     String seed = written.strip();
-    boolean digits = true;
     boolean printable = true;
     for (int i = 0; i < seed.length(); i += Character.charCount(seed.codePointAt(i))) {
-      int character = seed.codePointAt(i);
-      digits &= character >= '0' && character <= '9';
-      printable &= isPrintable(character);
+      printable &= isPrintable(seed.codePointAt(i));
     }
     if (seed.isEmpty() || seed.length() > LONGEST_SEED || !printable) {
       throw new BadInput(
@@ -54,8 +51,18 @@ public final class Names {
               + LONGEST_SEED
               + " characters, with no tabs or line breaks");
     }
+    return withoutLeadingZeros(seed);
+  }
+
+  /** Makes 007 equal to 7. A seed that is not all digits stays as it is. */
+  public static String withoutLeadingZeros(String seed) {
+    for (int i = 0; i < seed.length(); i++) {
+      if (seed.charAt(i) < '0' || seed.charAt(i) > '9') {
+        return seed;
+      }
+    }
     int start = 0;
-    while (digits && start < seed.length() - 1 && seed.charAt(start) == '0') {
+    while (start < seed.length() - 1 && seed.charAt(start) == '0') {
       start++;
     }
     return seed.substring(start);

@@ -55,6 +55,11 @@ final class Staging implements AutoCloseable {
     return file;
   }
 
+  /** A file that was written. */
+  Path file(String name) {
+    return fresh.resolve(name);
+  }
+
   /** Makes one of the files the target, once it is on disk. */
   void commitFile(String name) {
     try (FileChannel file = FileChannel.open(fresh.resolve(name), StandardOpenOption.WRITE)) {

@@ -1,14 +1,23 @@
 package io.carpool.format;
 
+import io.carpool.campaign.Words;
+import io.carpool.format.table.BadFile;
+import io.carpool.format.table.Column;
+import io.carpool.format.table.ColumnNames;
+import io.carpool.format.table.FileTable;
+import io.carpool.format.table.Indices;
+import io.carpool.format.table.Phrases;
+import io.carpool.format.table.XRange;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The columns of values and of x, where each row is a bin: a run's own file, or a long table. */
-record BinColumns(Table table, List<Integer> values, @Nullable Column x, @Nullable String xRange) {
+record BinColumns(
+    FileTable table, List<Integer> values, @Nullable Column x, @Nullable String xRange) {
 
-  static BinColumns choose(Table table, Selection selection) {
+  static BinColumns choose(FileTable table, Selection selection) {
     List<Integer> candidates = table.candidates();
     List<Integer> values = table.select(selection.columns());
     Column x = table.neighbourAxis(selection.xColumn(), table.rows());
@@ -24,7 +33,7 @@ record BinColumns(Table table, List<Integer> values, @Nullable Column x, @Nullab
       candidates.remove(Integer.valueOf(xIndex));
     }
     if (values.isEmpty() && candidates.size() != 1) {
-      throw new FormatException(
+      throw new BadFile(
           "it has "
               + Words.count(table.width(), "column")
               + " ("
@@ -35,9 +44,9 @@ record BinColumns(Table table, List<Integer> values, @Nullable Column x, @Nullab
     }
     Column only = table.column(candidates.isEmpty() ? 0 : candidates.get(0));
     if (values.isEmpty() && x == null && ColumnNames.isAxis(only.name()) && only.ordered(1)) {
-      throw new FormatException(
+      throw new BadFile(
           "its only column of numbers, "
-              + FormatException.quote(only.name())
+              + BadFile.quote(only.name())
               + ", looks like x. Add the values or, if these are the values, name them with"
               + " --column.");
     }
@@ -46,7 +55,7 @@ record BinColumns(Table table, List<Integer> values, @Nullable Column x, @Nullab
 
   /** The column named like x, or else the first; -1 where neither will do. */
   private static int defaultX(
-      Table table, List<Integer> candidates, Set<Integer> values, boolean cutsOnX) {
+      FileTable table, List<Integer> candidates, Set<Integer> values, boolean cutsOnX) {
     List<Integer> plain = new ArrayList<>();
     List<Integer> axes = new ArrayList<>();
     for (int index : candidates) {
@@ -60,7 +69,7 @@ record BinColumns(Table table, List<Integer> values, @Nullable Column x, @Nullab
     }
     List<Integer> named = plain.isEmpty() ? axes : plain;
     if (named.size() > 1 && cutsOnX) {
-      throw new FormatException(
+      throw new BadFile(
           "--x-range could apply to any of " + table.labels(named) + ". Choose with --x-column.");
     }
     if (!named.isEmpty()) {
@@ -98,6 +107,6 @@ record BinColumns(Table table, List<Integer> values, @Nullable Column x, @Nullab
   static String against(@Nullable Column axis, double @Nullable [] x) {
     return axis == null || x == null
         ? ""
-        : " against " + FormatException.excerpt(axis.name()) + " " + Words.span(x);
+        : " against " + BadFile.excerpt(axis.name()) + " " + Phrases.span(x);
   }
 }

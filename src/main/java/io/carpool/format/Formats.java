@@ -1,11 +1,22 @@
 package io.carpool.format;
 
+import io.carpool.campaign.Words;
+import io.carpool.format.binary.FitsFormat;
+import io.carpool.format.binary.Hdf5Format;
+import io.carpool.format.binary.NpyFormat;
+import io.carpool.format.binary.NpzFormat;
+import io.carpool.format.table.BadFile;
+import io.carpool.format.table.Bytes;
+import io.carpool.format.table.Contents;
+import io.carpool.format.table.Limits;
+import io.carpool.format.text.JsonFormat;
+import io.carpool.format.text.TextDecoder;
+import io.carpool.format.text.TextFormat;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
-import java.util.function.Supplier;
 import java.util.zip.GZIPInputStream;
 
 /** Tells a file's format from its content; its name is never consulted. */
@@ -47,24 +58,6 @@ final class Formats {
         : Contents.of(TextFormat.read(text, limits));
   }
 
-  /** Runs a library's parser, whose failures on a damaged file are of every kind. */
-  static <T> T guarded(String format, Supplier<T> parser) {
-    try {
-      return parser.get();
-    } catch (FormatException e) {
-      throw e;
-    } catch (RuntimeException | StackOverflowError e) {
-      FormatException refusal =
-          new FormatException(
-              "its "
-                  + format
-                  + " structure is damaged, or uses a feature that is not read, such as data in"
-                  + " other files. Write it again as a plain array.");
-      refusal.initCause(e);
-      throw refusal;
-    }
-  }
-
   private static boolean isJson(String text) {
     String start = text.stripLeading();
     return start.startsWith("{")
@@ -75,12 +68,12 @@ final class Formats {
     try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(packed), 1 << 16)) {
       return Bytes.read(in, limits, "what the gzip file unpacks to");
     } catch (EOFException e) {
-      throw FormatException.cutShort("its gzip stream ends early");
+      throw BadFile.cutShort("its gzip stream ends early");
     } catch (IOException e) {
       if (Bytes.endInNuls(packed, Long.BYTES)) {
-        throw FormatException.cutShort("its gzip stream ends in NUL bytes");
+        throw BadFile.cutShort("its gzip stream ends in NUL bytes");
       }
-      throw FormatException.damaged("its gzip stream is corrupt");
+      throw BadFile.damaged("its gzip stream is corrupt");
     }
   }
 
@@ -88,7 +81,7 @@ final class Formats {
     String start = new String(bytes, StandardCharsets.ISO_8859_1);
     for (String magic : new String[] {NpyFormat.MAGIC, NpzFormat.MAGIC, GZIP, FITS, HDF5}) {
       if (magic.startsWith(start)) {
-        throw FormatException.cutShort(
+        throw BadFile.cutShort(
             bytes.length == 0 ? "it is empty" : "it has only " + Words.count(bytes.length, "byte"));
       }
     }
@@ -96,18 +89,18 @@ final class Formats {
 
   private static void refuseKnownOthers(byte[] bytes) {
     if (bytes.length > 1 && bytes[0] == (byte) 0x80 && bytes[1] >= 2 && bytes[1] <= 5) {
-      throw new FormatException(
+      throw new BadFile(
           "it is a Python pickle, which is never loaded, as it can run code. Save the values with"
               + " numpy.save.");
     }
     for (String magic : new String[] {"BZh", "\3757zXZ", "(\265/\375", GZIP}) {
       if (Bytes.startWith(bytes, 0, magic)) {
-        throw new FormatException(
+        throw new BadFile(
             "it is compressed with bzip2, xz or zstd, or twice. Unpack it, or use gzip once.");
       }
     }
     if (Bytes.startWith(bytes, 257, "ustar")) {
-      throw new FormatException("it is a tar archive. Unpack it, and give a pattern with {seed}.");
+      throw new BadFile("it is a tar archive. Unpack it, and give a pattern with {seed}.");
     }
   }
 }

@@ -1,5 +1,12 @@
 package io.carpool.format;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Words;
+import io.carpool.format.table.BadFile;
+import io.carpool.format.table.Bytes;
+import io.carpool.format.table.Contents;
+import io.carpool.format.table.FileTable;
+import io.carpool.format.table.Limits;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -7,6 +14,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The one reader of users' files. Every fault is a {@link FormatException} that names the file. */
+@Internal
 public final class Inputs {
   private Inputs() {}
 
@@ -45,11 +53,11 @@ public final class Inputs {
     return Formats.open(Bytes.read(file, Limits.FILE), Limits.FILE);
   }
 
-  private static Table choose(Contents contents, Selection selection) {
+  private static FileTable choose(Contents contents, Selection selection) {
     return contents.table(selection.key(), selection.xColumn(), Limits.FILE);
   }
 
-  private static Matrix matrix(Table table) {
+  private static Matrix matrix(FileTable table) {
     List<Integer> columns = table.candidates();
     List<String> names = new ArrayList<>();
     for (int index : columns) {
@@ -70,7 +78,7 @@ public final class Inputs {
       contents.listing().forEach(item -> lines.add("  " + item));
     }
     try {
-      Table table = choose(contents, selection);
+      FileTable table = choose(contents, selection);
       lines.add(
           "Shape: "
               + Words.count(table.rows(), "row")
@@ -82,7 +90,7 @@ public final class Inputs {
       if (!table.endsCleanly()) {
         lines.add("The last line has no newline: check that the file is whole.");
       }
-    } catch (FormatException e) {
+    } catch (BadFile e) {
       lines.add("Not read: " + e.getMessage());
     }
     return lines;
@@ -91,7 +99,7 @@ public final class Inputs {
   private static String outcome(Supplier<Reading> reading) {
     try {
       return reading.get().description();
-    } catch (FormatException e) {
+    } catch (BadFile e) {
       return "refused: " + e.getMessage();
     }
   }
@@ -99,8 +107,8 @@ public final class Inputs {
   private static <T> T naming(String file, Supplier<T> reader) {
     try {
       return reader.get();
-    } catch (FormatException e) {
-      throw e.in(file);
+    } catch (BadFile e) {
+      throw new FormatException(e).in(file);
     } catch (OutOfMemoryError e) {
       FormatException refusal =
           new FormatException("it does not fit in Java's heap. Split it, or raise -Xmx.");

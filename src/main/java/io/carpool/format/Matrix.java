@@ -1,5 +1,6 @@
 package io.carpool.format;
 
+import io.carpool.Internal;
 import java.util.List;
 
 /**
@@ -8,4 +9,5 @@ import java.util.List;
  * @param columnNames empty where the file has no header
  * @param rows n rows of one value for a 1-D array
  */
+@Internal
 public record Matrix(List<String> columnNames, double[][] rows) {}

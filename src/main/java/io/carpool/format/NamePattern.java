@@ -2,6 +2,8 @@ package io.carpool.format;
 
 import static io.carpool.format.SeedPattern.SEED;
 
+import io.carpool.campaign.Names;
+import io.carpool.format.table.NumberText;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -91,7 +93,7 @@ final class NamePattern {
   private boolean agrees(String name, String known) {
     String seed =
         NumberText.isDigits(known)
-            ? "(?<![0-9])0*" + Seeds.identity(known) + "(?![0-9])"
+            ? "(?<![0-9])0*" + Names.withoutLeadingZeros(known) + "(?![0-9])"
             : Pattern.quote(known);
     return compile(seed, ".*").matcher(name).matches();
   }

@@ -1,5 +1,8 @@
 package io.carpool.format;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Words;
+import io.carpool.format.table.FileTable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param description one line that says what was read
  * @param endsCleanly false for text without a final newline, which may still be growing
  */
+@Internal
 public record Reading(
     List<Row> runs, double @Nullable [] x, String description, boolean endsCleanly) {
 
@@ -20,7 +24,7 @@ public record Reading(
    */
   public record Row(@Nullable String seed, double[] values, double @Nullable [] x) {}
 
-  static Reading of(List<Row> runs, Table table, String details) {
+  static Reading of(List<Row> runs, FileTable table, String details) {
     int fewest = Integer.MAX_VALUE;
     int most = 0;
     for (Row run : runs) {

@@ -1,7 +1,16 @@
 package io.carpool.format;
 
-import static io.carpool.format.FormatException.excerpt;
+import static io.carpool.format.table.BadFile.excerpt;
 
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Words;
+import io.carpool.format.table.BadFile;
+import io.carpool.format.table.Column;
+import io.carpool.format.table.FileTable;
+import io.carpool.format.table.Indices;
+import io.carpool.format.table.NumberText;
+import io.carpool.format.table.SeedCells;
+import io.carpool.format.table.XRange;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -14,16 +23,17 @@ import org.jspecify.annotations.Nullable;
 final class RunTable {
   private RunTable() {}
 
-  static Reading read(Table table, Selection selection) {
+  static Reading read(FileTable table, Selection selection) {
     if (table.seedColumn() >= 0) {
       return SeededTable.read(table, selection);
     }
     Column seeds = table.neighbourSeeds();
-    if (table.origin() == Table.Origin.VECTOR || (table.width() == 1 && !selection.binsInRows())) {
+    if (table.origin() == FileTable.Origin.VECTOR
+        || (table.width() == 1 && !selection.binsInRows())) {
       if (seeds != null && seeds.size() == 1) {
         return OwnFile.read(table, selection);
       }
-      throw new FormatException(
+      throw new BadFile(
           "it is one list of "
               + Words.count(table.rows(), "value")
               + ", not a table of runs. "
@@ -37,7 +47,7 @@ final class RunTable {
     return byRow(table, selection, seeds(table, selection, table.rows()));
   }
 
-  static Reading byRow(Table table, Selection selection, List<String> seeds) {
+  static Reading byRow(FileTable table, Selection selection, List<String> seeds) {
     List<Integer> bins = table.select(selection.columns());
     if (bins.isEmpty()) {
       bins = inOrderOfName(table, table.candidates());
@@ -65,7 +75,7 @@ final class RunTable {
   }
 
   /** Columns named b0, b1, b10, b2, as after a sort by text, go by their numbers. */
-  private static List<Integer> inOrderOfName(Table table, List<Integer> bins) {
+  private static List<Integer> inOrderOfName(FileTable table, List<Integer> bins) {
     Map<Integer, Integer> byNumber = new TreeMap<>();
     String stem = null;
     for (int index : bins) {
@@ -87,7 +97,8 @@ final class RunTable {
   }
 
   /** The x of each bin of a wide table: an array beside it, or a header of numbers. */
-  private static @Nullable Column rowAxis(Table table, Selection selection, List<Integer> bins) {
+  private static @Nullable Column rowAxis(
+      FileTable table, Selection selection, List<Integer> bins) {
     Column neighbour = table.neighbourAxis(selection.xColumn(), table.width());
     double[] x = new double[bins.size()];
     for (int bin = 0; bin < x.length; bin++) {
@@ -95,7 +106,7 @@ final class RunTable {
       if (neighbour != null) {
         x[bin] = neighbour.numbers()[bins.get(bin)];
       } else if (selection.xColumn() != null) {
-        throw new FormatException(
+        throw new BadFile(
             "--x-column does not apply, as each row is read as a run. Leave it out, or add"
                 + " --bins-in-rows if each column is a run.");
       } else if (number != null) {
@@ -110,7 +121,7 @@ final class RunTable {
     return counts ? null : Column.of(neighbour == null ? "the header" : neighbour.name(), x);
   }
 
-  private static Reading byColumn(Table table, Selection selection) {
+  private static Reading byColumn(FileTable table, Selection selection) {
     Column axis = table.neighbourAxis(selection.xColumn(), table.rows());
     int xIndex = -1;
     if (axis == null && selection.xColumn() != null) {
@@ -119,7 +130,7 @@ final class RunTable {
     }
     List<Integer> columns = table.without(xIndex, table.hasRowIndex() ? 0 : -1);
     if (columns.isEmpty() || !selection.columns().isEmpty()) {
-      throw new FormatException(
+      throw new BadFile(
           "with --bins-in-rows every column but x is a run, and "
               + (columns.isEmpty()
                   ? "there is none. Leave out --x-column."
@@ -146,7 +157,7 @@ final class RunTable {
   }
 
   /** The seeds of a header such as {@code 17 18} or {@code seed_17 seed_18}; else none. */
-  private static List<String> seedsInHeader(Table table, List<Integer> columns) {
+  private static List<String> seedsInHeader(FileTable table, List<Integer> columns) {
     List<String> seeds = new ArrayList<>();
     boolean counts = true;
     for (int index : columns) {
@@ -162,10 +173,10 @@ final class RunTable {
   }
 
   /** The seeds stored beside the table, or else counted from {@code --first-seed}. */
-  private static List<String> seeds(Table table, Selection selection, int runs) {
+  private static List<String> seeds(FileTable table, Selection selection, int runs) {
     Column stored = table.neighbourSeeds();
     if (stored != null && stored.size() != runs) {
-      throw new FormatException(
+      throw new BadFile(
           "it has "
               + Words.count(stored.size(), "seed")
               + " for "
@@ -179,7 +190,7 @@ final class RunTable {
       seeds.add(
           stored == null
               ? Long.toString(selection.firstSeed() + run)
-              : Seeds.read(stored, run, "run " + (run + 1)));
+              : SeedCells.read(stored, run, "run " + (run + 1)));
     }
     return stored == null ? seeds : distinct(seeds);
   }
@@ -187,14 +198,14 @@ final class RunTable {
   private static List<String> distinct(List<String> seeds) {
     Set<String> seen = new HashSet<>();
     for (String seed : seeds) {
-      if (!seen.add(Seeds.identity(seed))) {
-        throw new FormatException("seed '" + excerpt(seed) + "' names two runs. Keep one of them.");
+      if (!seen.add(Names.withoutLeadingZeros(seed))) {
+        throw new BadFile("seed '" + excerpt(seed) + "' names two runs. Keep one of them.");
       }
     }
     return seeds;
   }
 
-  private static String realPart(Table table) {
+  private static String realPart(FileTable table) {
     return table.column(table.width() - 1).complex() ? "; real part" : "";
   }
 
@@ -203,8 +214,8 @@ final class RunTable {
     String greatest = least;
     for (Reading.Row run : runs) {
       String seed = String.valueOf(run.seed());
-      least = Seeds.compare(seed, least) < 0 ? seed : least;
-      greatest = Seeds.compare(seed, greatest) > 0 ? seed : greatest;
+      least = Names.SEED_ORDER.compare(seed, least) < 0 ? seed : least;
+      greatest = Names.SEED_ORDER.compare(seed, greatest) > 0 ? seed : greatest;
     }
     return runs.size() == 1
         ? "seed " + excerpt(least)

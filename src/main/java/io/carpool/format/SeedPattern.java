@@ -1,5 +1,7 @@
 package io.carpool.format;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Names;
 import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
@@ -13,6 +15,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A path with {@code {seed}} and {@code *}, which finds one file for each run. */
+@Internal
 public final class SeedPattern {
   static final String SEED = "{seed}";
 
@@ -59,7 +62,7 @@ public final class SeedPattern {
   public List<Match> scan() {
     List<Match> matches = new ArrayList<>();
     walk(root, 0, null, matches);
-    matches.sort(Comparator.comparing(Match::seed, Seeds::compare).thenComparing(Match::file));
+    matches.sort(Comparator.comparing(Match::seed, Names.SEED_ORDER).thenComparing(Match::file));
     return matches;
   }
 

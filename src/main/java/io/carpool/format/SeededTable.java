@@ -1,7 +1,14 @@
 package io.carpool.format;
 
-import static io.carpool.format.FormatException.quote;
+import static io.carpool.format.table.BadFile.quote;
 
+import io.carpool.campaign.Names;
+import io.carpool.format.table.BadFile;
+import io.carpool.format.table.Column;
+import io.carpool.format.table.ColumnNames;
+import io.carpool.format.table.FileTable;
+import io.carpool.format.table.Indices;
+import io.carpool.format.table.SeedCells;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -35,12 +42,12 @@ final class SeededTable {
     }
   }
 
-  static Reading read(Table table, Selection selection) {
+  static Reading read(FileTable table, Selection selection) {
     Column column = table.column(table.seedColumn());
     Map<String, Group> bySeed = new LinkedHashMap<>();
     for (int row = 0; row < table.rows(); row++) {
-      String seed = Seeds.read(column, row, table.place(row));
-      bySeed.computeIfAbsent(Seeds.identity(seed), unused -> new Group(seed)).add(row);
+      String seed = SeedCells.read(column, row, table.place(row));
+      bySeed.computeIfAbsent(Names.withoutLeadingZeros(seed), unused -> new Group(seed)).add(row);
     }
     List<Group> groups = List.copyOf(bySeed.values());
     if (2 * groups.size() <= table.rows() || namesAnAxis(table, groups.size() < table.rows())) {
@@ -49,7 +56,7 @@ final class SeededTable {
     List<String> seeds = new ArrayList<>();
     for (Group group : groups) {
       if (group.size > 1) {
-        throw new FormatException(
+        throw new BadFile(
             "seed "
                 + quote(group.seed)
                 + " is on both "
@@ -64,7 +71,7 @@ final class SeededTable {
   }
 
   /** Whether a column is x itself, and not a bin of a wide table that has such a name. */
-  private static boolean namesAnAxis(Table table, boolean seedsRepeat) {
+  private static boolean namesAnAxis(FileTable table, boolean seedsRepeat) {
     for (Column column : table.columns()) {
       if (ColumnNames.isAxis(column.name())) {
         return table.width() > 2
@@ -75,7 +82,7 @@ final class SeededTable {
     return false;
   }
 
-  private static Reading readLong(Table table, Selection selection, List<Group> groups) {
+  private static Reading readLong(FileTable table, Selection selection, List<Group> groups) {
     BinColumns columns = BinColumns.choose(table, selection);
     Column x = columns.x();
     boolean sort = x != null && inDifferentOrders(x.numbers(), groups);
@@ -114,7 +121,7 @@ final class SeededTable {
             .toArray();
     for (int i = 1; i < rows.length; i++) {
       if (!(x[rows[i - 1]] < x[rows[i]])) {
-        throw new FormatException(
+        throw new BadFile(
             "the seeds list their bins in different orders, and x does not tell those of seed "
                 + quote(group.seed)
                 + " apart. Sort the rows alike for every seed.");

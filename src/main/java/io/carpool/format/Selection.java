@@ -1,5 +1,8 @@
 package io.carpool.format;
 
+import io.carpool.Internal;
+import io.carpool.format.table.BadFile;
+import io.carpool.format.table.XRange;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param binsInRows whether a table holds one run per column
  * @param firstSeed the seed of the first run of a table that names no seeds
  */
+@Internal
 public record Selection(
     List<String> columns,
     @Nullable String xColumn,
@@ -25,7 +29,11 @@ public record Selection(
   public Selection {
     columns = List.copyOf(columns);
     if (xRange != null) {
-      XRange unused = XRange.parse(xRange);
+      try {
+        XRange unused = XRange.parse(xRange);
+      } catch (BadFile e) {
+        throw new FormatException(e);
+      }
     }
     if (firstSeed < 0 || firstSeed > Long.MAX_VALUE - Integer.MAX_VALUE) {
       throw new FormatException(

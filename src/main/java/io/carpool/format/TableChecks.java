@@ -1,5 +1,9 @@
 package io.carpool.format;
 
+import io.carpool.format.table.BadFile;
+import io.carpool.format.table.Column;
+import io.carpool.format.table.ColumnNames;
+import io.carpool.format.table.FileTable;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -13,13 +17,13 @@ final class TableChecks {
 
   private TableChecks() {}
 
-  static void refuseOwnFile(Table table, Selection selection) {
+  static void refuseOwnFile(FileTable table, Selection selection) {
     int first = table.hasRowIndex() ? 1 : 0;
     // Whoever asks for the first column among several says that it is a bin.
     List<Integer> asked = table.select(selection.columns());
     if (asked.size() > 1
         && asked.contains(first)
-        && table.origin() == Table.Origin.GRID
+        && table.origin() == FileTable.Origin.GRID
         && axisColumn(table) < 0) {
       return;
     }
@@ -27,7 +31,7 @@ final class TableChecks {
     Column column = table.column(first);
     String name = column.name();
     String cause = null;
-    if (table.origin() == Table.Origin.ARRAYS) {
+    if (table.origin() == FileTable.Origin.ARRAYS) {
       cause = "it holds separate 1-D arrays (" + table.listing() + ")";
     } else if (ColumnNames.isCounter(name)
         || (name.isEmpty() && table.hasNames())
@@ -39,7 +43,7 @@ final class TableChecks {
       cause = "column " + table.label(first) + " is in order, as x values are and runs are not";
     }
     if (cause != null) {
-      throw new FormatException(
+      throw new BadFile(
           cause
               + ", so its "
               + table.rows()
@@ -53,7 +57,7 @@ final class TableChecks {
   }
 
   /** Words, or whole numbers that never repeat beside a column of fractions. */
-  private static boolean holdsLabels(Table table, int index) {
+  private static boolean holdsLabels(FileTable table, int index) {
     Column column = table.column(index);
     if (column.isRemark() || column.size() < ROWS_TO_TRUST_ORDER || index + 1 == table.width()) {
       return column.isRemark();
@@ -81,7 +85,7 @@ final class TableChecks {
   }
 
   /** The first column named like x, unless all are, as k(0.1) and k(0.2); else -1. */
-  private static int axisColumn(Table table) {
+  private static int axisColumn(FileTable table) {
     int first = -1;
     int count = 0;
     for (int i = table.width() - 1; i >= 0; i--) {
@@ -93,12 +97,12 @@ final class TableChecks {
     return count == table.width() ? -1 : first;
   }
 
-  static void refuseLabels(Table table, List<Integer> bins) {
+  static void refuseLabels(FileTable table, List<Integer> bins) {
 
     for (int index : bins) {
       String name = table.column(index).name();
       if (ColumnNames.isCounter(name) || (name.isEmpty() && table.hasNames())) {
-        throw new FormatException(
+        throw new BadFile(
             "column "
                 + table.label(index)
                 + " seems to label the rows, not to be a bin. Remove it, or choose the bins with"
@@ -107,7 +111,7 @@ final class TableChecks {
     }
   }
 
-  static void refuseUnmarkedAxis(Table table, List<Integer> columns) {
+  static void refuseUnmarkedAxis(FileTable table, List<Integer> columns) {
     int suspect = axisColumn(table);
     if (suspect < 0 && table.rows() >= ROWS_TO_TRUST_ORDER && columns.size() > 1) {
       int rising = 0;
@@ -117,7 +121,7 @@ final class TableChecks {
       suspect = rising == 1 && table.column(columns.get(0)).ordered(1) ? columns.get(0) : -1;
     }
     if (suspect >= 0) {
-      throw new FormatException(
+      throw new BadFile(
           "column "
               + table.label(suspect)
               + " looks like x, not like a run. "

@@ -9,6 +9,7 @@ import static io.carpool.format.Fixtures.seeds;
 import static io.carpool.format.Fixtures.values;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.carpool.format.table.Limits;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -8,6 +8,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.ThreadMXBean;
+import io.carpool.format.table.BadFile;
+import io.carpool.format.table.FileTable;
+import io.carpool.format.table.Limits;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
@@ -102,12 +105,12 @@ class FuzzTest {
               0);
       long before = thread.getCurrentThreadAllocatedBytes();
       try {
-        Table table =
+        FileTable table =
             Formats.open(damaged, Limits.UPLOAD).table(array, selection.xColumn(), Limits.UPLOAD);
         Reading reading =
             random.nextBoolean() ? OwnFile.read(table, selection) : RunTable.read(table, selection);
         assertThat(reading.runs()).isNotEmpty().allMatch(run -> run.values().length > 0);
-      } catch (FormatException refusal) {
+      } catch (BadFile refusal) {
         assertThat(refusal.getMessage()).endsWith(".").doesNotContain("\n", "Exception");
       }
       assertThat(thread.getCurrentThreadAllocatedBytes() - before)

@@ -1,0 +1,67 @@
+package io.carpool.format.table;
+
+import io.carpool.Internal;
+import java.util.function.Supplier;
+
+/** A file that cannot be read as asked. The message gives the cause and the fix, but no file. */
+@Internal
+public final class BadFile extends RuntimeException {
+  private final boolean incomplete;
+
+  public BadFile(String message) {
+    this(message, false);
+  }
+
+  private BadFile(String message, boolean incomplete) {
+    super(message);
+    this.incomplete = incomplete;
+  }
+
+  public static BadFile cutShort(String cause) {
+    return cutShort(cause, "Wait until it is written, or write it again.");
+  }
+
+  public static BadFile cutShort(String cause, String fix) {
+    return new BadFile(cause + ", so the file looks incomplete. " + fix, true);
+  }
+
+  public static BadFile damaged(String what) {
+    return new BadFile(what + ". The file is damaged: write it again.");
+  }
+
+  /** Text from a file, made short and harmless enough for a one-line message. */
+  public static String excerpt(String text) {
+    StringBuilder shown = new StringBuilder();
+    for (int i = 0; i < Math.min(text.length(), 60); i++) {
+      shown.append(Character.isISOControl(text.charAt(i)) ? ' ' : text.charAt(i));
+    }
+    return text.length() > 60 ? shown + "..." : shown.toString();
+  }
+
+  public static String quote(String text) {
+    return "'" + excerpt(text) + "'";
+  }
+
+  /** Runs a library's parser, whose failures on a damaged file are of every kind. */
+  public static <T> T guarded(String format, Supplier<T> parser) {
+    try {
+      return parser.get();
+    } catch (BadFile e) {
+      throw e;
+    } catch (RuntimeException | StackOverflowError e) {
+      BadFile refusal =
+          new BadFile(
+              "its "
+                  + format
+                  + " structure is damaged, or uses a feature that is not read, such as data in"
+                  + " other files. Write it again as a plain array.");
+      refusal.initCause(e);
+      throw refusal;
+    }
+  }
+
+  /** Whether the file looks cut short or padded with NULs, as while it is being written. */
+  public boolean incomplete() {
+    return incomplete;
+  }
+}

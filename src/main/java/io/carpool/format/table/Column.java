@@ -1,0 +1,79 @@
+package io.carpool.format.table;
+
+import io.carpool.Internal;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One column of a table.
+ *
+ * @param name empty where the file gives none
+ * @param labels the cells as written; kept only for seeds, which are text
+ * @param fault why the column cannot serve as numbers; it matters only once the column is used
+ */
+@Internal
+public record Column(
+    String name,
+    double[] cells,
+    String @Nullable [] labels,
+    @Nullable String fault,
+    Content content) {
+
+  public enum Content {
+    REAL,
+    /** The cells are the real parts. */
+    COMPLEX,
+    /** Words alone, with nothing that was meant as a number. */
+    TEXT
+  }
+
+  public static Column of(String name, double[] cells) {
+    return new Column(name, cells, null, null, Content.REAL);
+  }
+
+  public Column named(String newName) {
+    return new Column(newName, cells, labels, fault, content);
+  }
+
+  public boolean complex() {
+    return content == Content.COMPLEX;
+  }
+
+  /** Whether this is a named column of remarks, which is never taken for values unasked. */
+  public boolean isRemark() {
+    return content == Content.TEXT && !name.isEmpty();
+  }
+
+  public boolean isConstant() {
+    for (double cell : cells) {
+      if (cell != cells[0]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  public double[] numbers() {
+    if (fault != null) {
+      throw new BadFile(fault);
+    }
+    return cells;
+  }
+
+  public int size() {
+    return cells.length;
+  }
+
+  /** Whether the cells never fall (direction 1) or never rise (-1), over most of their steps. */
+  public boolean ordered(int direction) {
+    int steps = 0;
+    double last = Double.NaN;
+    for (double cell : cells) {
+      if (direction * (cell - last) < 0) {
+        return false;
+      }
+      steps += direction * (cell - last) > 0 ? 1 : 0;
+      last = Double.isNaN(cell) ? last : cell;
+    }
+    return fault == null && steps >= Math.max(1, Math.min(cells.length - 2, 5));
+  }
+}

@@ -1,0 +1,266 @@
+package io.carpool.format.text;
+
+import io.carpool.format.table.BadFile;
+import io.carpool.format.table.ColumnNames;
+import io.carpool.format.table.NumberText;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * The lines above a text table's data: comments, titles and perhaps a header.
+ *
+ * @param end the index of the first line of data
+ */
+record Preamble(Lines lines, Separator separator, int end) {
+  private static final int SAMPLE = 20;
+
+  /** How far above the data a header is looked for. */
+  private static final int REACH = 200;
+
+  static Preamble of(Lines lines) {
+    List<String> sample = lastRows(lines);
+    if (sample.isEmpty()) {
+      throw BadFile.cutShort("it holds no rows of numbers");
+    }
+    Separator separator = Separator.of(sample);
+    boolean labelled = true;
+    for (String row : sample.subList(0, Math.min(2, sample.size()))) {
+      labelled &= !startsWithNumber(separator.split(row));
+    }
+    int width = separator.split(sample.get(sample.size() / 2)).size();
+    for (int index = 0; index < lines.size(); index++) {
+      List<String> cells =
+          separator.split(
+              lines.isComment(index)
+                  ? HeaderLine.uncommented(lines.get(index))
+                  : lines.content(index));
+      if (cells.size() == width && width > 0 && ColumnNames.isSeed(cells.get(0))) {
+        // Seeds may be text, so the rows below need not start with a number.
+        labelled = true;
+      } else if (!lines.isComment(index)) {
+        if (!isNumericHeader(cells, separator, lines, index)
+            && (startsWithNumber(cells)
+                || (labelled && cells.size() == width && isLabelledRow(cells)))) {
+          return new Preamble(lines, separator, index);
+        }
+      }
+    }
+    throw new BadFile(
+        "it holds no rows of numbers; the last line like one is "
+            + BadFile.quote(sample.get(0))
+            + ". Check that this is the right file.");
+  }
+
+  /** The last lines that hold numbers, from the end back, stopping at a header. */
+  private static List<String> lastRows(Lines lines) {
+    List<String> rows = new ArrayList<>();
+    for (int index = lines.size() - 1; index >= 0 && rows.size() < SAMPLE; index--) {
+      if (!lines.isComment(index)) {
+        String line = lines.content(index);
+        List<String> words =
+            Separator.SPACE.split(line.replace(',', ' ').replace(';', ' ').replace('|', ' '));
+        if (startsWithNumber(words) || isLabelledRow(words)) {
+          rows.add(line);
+        } else if (!rows.isEmpty() && !words.isEmpty()) {
+          break;
+        }
+      }
+    }
+    return rows;
+  }
+
+  private static boolean startsWithNumber(List<String> cells) {
+    for (String cell : cells) {
+      if (!cell.isEmpty()) {
+        return NumberText.looksNumeric(cell) || NumberText.isMissing(cell);
+      }
+    }
+    // pandas writes a missing value in a single column as "".
+    return cells.size() == 1;
+  }
+
+  /** True of {@code runA 1.5 2.5}: it ends in a number, and is no header. */
+  private static boolean isLabelledRow(List<String> cells) {
+    int last = cells.size() - 1;
+    while (last > 0 && cells.get(last).isEmpty()) {
+      last--;
+    }
+    return last > 0
+        && NumberText.looksNumeric(cells.get(last))
+        && !isMeaningful(cells.subList(0, 1));
+  }
+
+  /** Whether these are the {@code 0,1,2} or {@code ,0,1,2} that pandas writes as a header. */
+  private static boolean isNumericHeader(
+      List<String> cells, Separator separator, Lines lines, int index) {
+    int first = !cells.isEmpty() && cells.get(0).isEmpty() ? 1 : 0;
+    for (int i = first; i < cells.size(); i++) {
+      if (!cells.get(i).equals(Integer.toString(i - first))) {
+        return false;
+      }
+    }
+    if (separator == Separator.SPACE || cells.size() < 2 || index > 0 || lines.size() < 2) {
+      return false;
+    }
+    String below = lines.content(1);
+    if (first == 1) {
+      return !separator.split(below).get(0).isEmpty();
+    }
+    if (cells.size() == 2 && separator == Separator.COMMA && below.contains(".")) {
+      throw new BadFile(
+          "line "
+              + lines.number(0)
+              + ", '0,1', may be data or the header that pandas writes. Replace it with names, or"
+              + " write it as 0.0,1.0.");
+    }
+    return cells.size() > 2 && below.contains(".");
+  }
+
+  /**
+   * The name of each of the {@code width} cells of a row, of which only {@code filled} ever hold
+   * anything; all empty without a header. A line that names the seed or x wins over a nearer one,
+   * which may hold units or a remark.
+   */
+  List<String> names(int width, List<Integer> filled) {
+    List<String> nearest = List.of();
+    boolean adjacent = true;
+    for (int index = end - 1; index >= Math.max(0, end - REACH); index--) {
+      boolean comment = lines.isComment(index);
+      String text = comment ? HeaderLine.uncommented(lines.get(index)) : lines.content(index);
+      if (!hasLetterOrDigit(text)) {
+        continue;
+      }
+      List<String> names = namesIn(text, comment, width, filled);
+      if (!arePlausible(names, index)) {
+        if (!comment && adjacent) {
+          refuseStrayRow(index, width);
+        }
+        if (adjacent) {
+          refuseShortSeedHeader(text, index, width);
+        }
+      } else if (isMeaningful(names) || HeaderLine.isIntroduced(text)) {
+        return names;
+      } else if (nearest.isEmpty() && (adjacent || !comment)) {
+        nearest = names;
+      }
+      adjacent = false;
+    }
+    List<String> listed = onePerLine(width);
+    if (!listed.isEmpty()) {
+      return listed;
+    }
+    return nearest.isEmpty() ? Collections.nCopies(width, "") : nearest;
+  }
+
+  private List<String> namesIn(String text, boolean comment, int width, List<Integer> filled) {
+    if (!comment && separator != Separator.SPACE) {
+      List<String> cells = new ArrayList<>(separator.split(text));
+      while (cells.size() > width && cells.get(cells.size() - 1).isEmpty()) {
+        cells.remove(cells.size() - 1);
+      }
+      // A spreadsheet pads a title with empty cells, but a header names the last column.
+      if (cells.size() == width && !cells.get(filled.get(filled.size() - 1)).isEmpty()) {
+        List<String> plain = HeaderLine.names(text, width);
+        return plain.isEmpty() || cells.contains("") ? cells : plain;
+      }
+    }
+    List<String> found = HeaderLine.names(text, filled.size());
+    if (found.isEmpty()) {
+      return separator == Separator.SPACE ? found : HeaderLine.names(text, width);
+    }
+    List<String> names = new ArrayList<>(Collections.nCopies(width, ""));
+    for (int i = 0; i < found.size(); i++) {
+      names.set(filled.get(i), found.get(i));
+    }
+    return names;
+  }
+
+  /** False of remarks that happen to have as many words as there are columns: "seed = 17". */
+  private boolean arePlausible(List<String> names, int index) {
+    boolean comment = lines.isComment(index);
+    int numbers = 0;
+    for (String name : names) {
+      if (comment && (name.endsWith(":") || name.equals("="))) {
+        return false;
+      }
+      numbers += NumberText.toJava(name.replace(',', '.')) == null ? 0 : 1;
+    }
+    if (numbers == 0) {
+      return !names.isEmpty();
+    }
+    boolean fromPandas = !comment && startsWithNumber(names);
+    return fromPandas
+        || (isMeaningful(names) && names.size() > 2 && (!comment || numbers == names.size() - 1));
+  }
+
+  /** A line just above the data that is half numbers may be a damaged first row. */
+  private void refuseStrayRow(int index, int width) {
+    List<String> cells = separator.split(lines.content(index));
+    if (cells.size() == width && isLabelledRow(cells)) {
+      throw new BadFile(
+          "line "
+              + lines.number(index)
+              + ", "
+              + BadFile.quote(lines.get(index))
+              + ", is neither a header nor a row of numbers. Correct it, or start it with #.");
+    }
+  }
+
+  /** Passing over {@code # seed values} as a remark would make the seeds a bin. */
+  private void refuseShortSeedHeader(String text, int index, int width) {
+    List<String> words = separator.split(text);
+    String number = NumberText.toJava(separator.split(lines.content(end)).get(0));
+    if (words.size() > 1
+        && ColumnNames.isSeed(words.get(0))
+        && Character.isLetter((words.get(1) + " ").charAt(0))
+        && number != null
+        && Double.parseDouble(number) % 1 == 0) {
+      throw new BadFile(
+          "line "
+              + lines.number(index)
+              + ", "
+              + BadFile.quote(text)
+              + ", names a seed column, but not each of the "
+              + width
+              + " columns. Name them all.");
+    }
+  }
+
+  /** Names from comments such as {@code # Column 1: k}, one line for each column. */
+  private List<String> onePerLine(int width) {
+    List<String> names = new ArrayList<>();
+    if (end >= width && width > 1) {
+      Pattern entry =
+          Pattern.compile(
+              "(?i)(?:col(?:umn)?\\.? *+)?[\\[(]?(\\d{1,6})[\\])]?[:.= ]++(\\p{L}[^\\s,:]*+).*");
+      for (int index = Math.max(0, end - REACH); index < end; index++) {
+        Matcher matcher = entry.matcher(HeaderLine.uncommented(lines.get(index)));
+        if (matcher.matches() && Integer.parseInt(matcher.group(1)) == names.size() + 1) {
+          names.add(matcher.group(2));
+        }
+      }
+    }
+    return names.size() == width ? names : List.of();
+  }
+
+  private static boolean isMeaningful(List<String> names) {
+    for (String name : names) {
+      if (ColumnNames.isSeed(name) || ColumnNames.isAxis(name)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  static boolean hasLetterOrDigit(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (Character.isLetterOrDigit(text.charAt(i))) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

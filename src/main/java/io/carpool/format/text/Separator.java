@@ -1,0 +1,128 @@
+package io.carpool.format.text;
+
+import io.carpool.Internal;
+import io.carpool.format.table.Limits;
+import io.carpool.format.table.NumberText;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What stands between the cells of a text table. */
+@Internal
+public enum Separator {
+  SEMICOLON(';'),
+  BAR('|'),
+  COMMA(','),
+  TAB('\t'),
+  SPACE(' ');
+
+  private final char mark;
+
+  Separator(char mark) {
+    this.mark = mark;
+  }
+
+  /** The separator of these lines of data. */
+  static Separator of(List<String> sample) {
+    for (Separator separator : List.of(SEMICOLON, BAR)) {
+      if (separator.splitsMost(sample)) {
+        return separator;
+      }
+    }
+    if (COMMA.splitsMost(sample) && !commasAreDecimal(sample)) {
+      return COMMA;
+    }
+    return tabsAreRegular(sample) ? TAB : SPACE;
+  }
+
+  private boolean splitsMost(List<String> sample) {
+    int split = 0;
+    for (String line : sample) {
+      split += split(line).size() > 1 ? 1 : 0;
+    }
+    return split > 0 && 2 * split >= sample.size();
+  }
+
+  /** True of {@code 0,01 1234,5}: blanks part the cells, and no comma stands at a cell's edge. */
+  private static boolean commasAreDecimal(List<String> sample) {
+    for (String line : sample) {
+      List<String> cells = SPACE.split(line);
+      for (String cell : cells) {
+        if (cell.contains(",")
+            && (cells.size() == 1
+                || cell.startsWith(",")
+                || cell.endsWith(",")
+                || cell.indexOf(',') != cell.lastIndexOf(',')
+                || (cell.contains(".") && !line.contains("\t"))
+                || !NumberText.looksNumeric(cell))) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  /** Whether single tabs part the cells, so that a cell may be empty or hold a space. */
+  private static boolean tabsAreRegular(List<String> sample) {
+    int width = sample.isEmpty() ? 1 : TAB.split(sample.get(0)).size();
+    for (String line : sample) {
+      List<String> cells = TAB.split(line);
+      if (cells.size() != width) {
+        return false;
+      }
+      for (String cell : cells) {
+        if (NumberText.looksNumeric(cell.substring(cell.lastIndexOf(' ') + 1))
+            && NumberText.looksNumeric(cell)
+            && cell.contains(" ")) {
+          return false;
+        }
+      }
+    }
+    return width > 1;
+  }
+
+  /** The cells of a line, trimmed and unquoted. */
+  List<String> split(String line) {
+    List<String> cells = new ArrayList<>();
+    int at = 0;
+    while (at <= line.length()) {
+      while (at < line.length()
+          && line.charAt(at) <= ' '
+          && (this != TAB || line.charAt(at) != mark)) {
+        at++;
+      }
+      if (this == SPACE && at == line.length()) {
+        break;
+      }
+      int closing = line.startsWith("\"", at) ? closingQuote(line, at) : -1;
+      int end = cellEnd(line, Math.max(at, closing));
+      String cell = line.substring(at, end).strip();
+      if (closing > 0 && cell.length() == closing - at + 1) {
+        cell = line.substring(at + 1, closing).replace("\"\"", "\"").strip();
+      }
+      cells.add(cell);
+      Limits.checkCount(cells.size(), Limits.COLUMNS, "columns");
+      at = end + 1;
+    }
+    return cells;
+  }
+
+  private int cellEnd(String line, int from) {
+    if (this != SPACE) {
+      int end = line.indexOf(mark, from);
+      return end < 0 ? line.length() : end;
+    }
+    int end = from;
+    while (end < line.length() && line.charAt(end) > ' ') {
+      end++;
+    }
+    return end;
+  }
+
+  private static int closingQuote(String line, int opening) {
+    int at = line.indexOf('"', opening + 1);
+    while (at >= 0 && line.startsWith("\"\"", at)) {
+      at = line.indexOf('"', at + 2);
+    }
+    return at;
+  }
+}

@@ -1,0 +1,225 @@
+package io.carpool.format.text;
+
+import static io.carpool.format.table.BadFile.quote;
+
+import io.carpool.Internal;
+import io.carpool.campaign.Words;
+import io.carpool.format.table.BadFile;
+import io.carpool.format.table.Column;
+import io.carpool.format.table.ColumnNames;
+import io.carpool.format.table.FileTable;
+import io.carpool.format.table.Limits;
+import io.carpool.format.table.NumberText;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Reads a table of text, as simulation codes, NumPy, pandas and spreadsheets write it. */
+@Internal
+public final class TextFormat {
+  private static final String ADD_NEWLINE =
+      "Wait until it is written or, if it is whole, end it with a newline.";
+
+  /** How many cells before the last one show the format that it should have. */
+  private static final int CELLS_COMPARED = 50;
+
+  private final Lines lines;
+  private final Preamble preamble;
+  private final Separator separator;
+  private final List<String> firstRow;
+  private final int width;
+  private final CellReader cells;
+
+  /** The index in {@code lines} of each row. */
+  private final int[] rowLines;
+
+  private int rows;
+
+  private TextFormat(String text, Limits limits) {
+    lines = new Lines(text, limits);
+    preamble = Preamble.of(lines);
+    separator = preamble.separator();
+    firstRow = separator.split(lines.content(preamble.end()));
+    width = firstRow.size();
+    rowLines = new int[lines.size() - preamble.end()];
+    limits.checkNumbers(rowLines.length, width);
+    cells = new CellReader(width, rowLines.length, separator);
+  }
+
+  public static FileTable read(String text, Limits limits) {
+    TextFormat format = new TextFormat(text, limits);
+    format.readRows();
+    format.refuseCutNumber();
+    format.cells.checkDecimalMark();
+    return format.table();
+  }
+
+  private void readRows() {
+    // Files joined with cat repeat their header.
+    Set<String> headers = new HashSet<>();
+    for (int index = 0; index < preamble.end(); index++) {
+      if (!lines.isComment(index)) {
+        headers.add(lines.get(index));
+      }
+    }
+    for (int index = preamble.end(); index < lines.size(); index++) {
+      if (lines.isComment(index)) {
+        continue;
+      }
+      String line = lines.content(index);
+      List<String> row = separator.split(line);
+      if ((row.size() > 1 && filledWidth(row) == 0)
+          || (!headers.isEmpty() && headers.contains(line))) {
+        continue;
+      }
+      checkWidth(row, index);
+      for (int column = 0; column < width; column++) {
+        cells.read(column < row.size() ? row.get(column) : "", rows, column, lines.number(index));
+      }
+      rowLines[rows++] = index;
+    }
+  }
+
+  /** The number of cells, less those that a trailing separator leaves empty. */
+  private static int filledWidth(List<String> row) {
+    int size = row.size();
+    while (size > 0 && row.get(size - 1).isEmpty()) {
+      size--;
+    }
+    return size;
+  }
+
+  private void checkWidth(List<String> row, int index) {
+    if (row.size() == width || (filledWidth(row) <= width && row.size() >= filledWidth(firstRow))) {
+      return;
+    }
+    String cause =
+        "line "
+            + lines.number(index)
+            + ", "
+            + quote(lines.get(index))
+            + ", has "
+            + Words.count(row.size(), "column")
+            + " where line "
+            + lines.number(preamble.end())
+            + " has "
+            + width;
+    if (row.size() < width
+        && index == lines.size() - 1
+        && (startsWithNumber(row) || !lines.endsCleanly())) {
+      throw BadFile.cutShort(cause);
+    }
+    throw new BadFile(cause + ". Give every row the same columns, and start other lines with #.");
+  }
+
+  private static boolean startsWithNumber(List<String> row) {
+    return !row.isEmpty() && NumberText.looksNumeric(row.get(0));
+  }
+
+  private List<String> row(int row) {
+    return separator.split(lines.content(rowLines[row]));
+  }
+
+  private String cell(int row, int column) {
+    List<String> all = row(row);
+    return column < all.size() ? all.get(column) : "";
+  }
+
+  private void refuseCutNumber() {
+    int index = lines.size() - 1;
+    if (lines.endsCleanly() || rows == 0 || rowLines[rows - 1] != index) {
+      return;
+    }
+    List<String> lastRow = row(rows - 1);
+    int column = Math.min(width, lastRow.size()) - 1;
+    String last = lastRow.get(column);
+    if (!lines.get(index).endsWith(last)) {
+      return;
+    }
+    List<String> before = new ArrayList<>(rows == 1 ? lastRow.subList(0, column) : List.of());
+    for (int row = Math.max(0, rows - 1 - CELLS_COMPARED); row < rows - 1; row++) {
+      before.add(cell(row, column));
+    }
+    if (!cells.column(column, "", 0, null).complex() && CutNumber.isCut(last, before)) {
+      throw BadFile.cutShort(
+          "line "
+              + lines.number(index)
+              + " ends without a newline in "
+              + quote(last)
+              + ", which is shorter than the numbers before it",
+          ADD_NEWLINE);
+    }
+  }
+
+  private FileTable table() {
+    List<Integer> filled = new ArrayList<>();
+    for (int column = 0; column < width; column++) {
+      if (cells.isFilled(column)) {
+        filled.add(column);
+      }
+    }
+    if (filled.isEmpty()) {
+      throw BadFile.cutShort("it holds no rows of numbers");
+    }
+    List<String> names = preamble.names(width, filled);
+    refuseSplitDecimals(names);
+    List<Column> columns = new ArrayList<>();
+    for (int column = 0; column < width; column++) {
+      String name = names.get(column);
+      // An empty column between commas is a bin without values; tabs may only be aligning.
+      boolean inner =
+          separator != Separator.TAB
+              && column > filled.get(0)
+              && column < filled.get(filled.size() - 1);
+      if (cells.isFilled(column) || !name.isEmpty() || inner) {
+        columns.add(
+            cells.column(
+                column, name, rows, ColumnNames.isSeed(name) ? labels(column, columns) : null));
+      }
+    }
+    int[] numbers = new int[rows];
+    for (int row = 0; row < rows; row++) {
+      numbers[row] = lines.number(rowLines[row]);
+    }
+    return new FileTable(
+        "text", columns, FileTable.Origin.GRID, List.of(), numbers, lines.endsCleanly());
+  }
+
+  /** A single column with decimal commas looks like two columns of whole numbers. */
+  private void refuseSplitDecimals(List<String> names) {
+    if (separator != Separator.COMMA || width != 2 || !names.get(1).isEmpty()) {
+      return;
+    }
+    for (int row = 0; row < rows; row++) {
+      if (!lines.content(rowLines[row]).strip().matches("[-+]?\\d+,\\d+([eE][-+]?\\d+)?")) {
+        return;
+      }
+    }
+    throw new BadFile(
+        "line "
+            + lines.number(rowLines[0])
+            + ", "
+            + quote(lines.get(rowLines[0]))
+            + ", may be two columns or one number with a decimal comma. Add a header that names"
+            + " both columns, or write decimal points.");
+  }
+
+  /** The cells of the seed column as written. A second seed column is refused later. */
+  private String[] labels(int column, List<Column> earlier) {
+    for (Column other : earlier) {
+      String[] labels = other.labels();
+      if (labels != null) {
+        return labels;
+      }
+    }
+    String[] labels = new String[rows];
+    Arrays.fill(labels, "");
+    for (int row = 0; row < rows; row++) {
+      String label = cell(row, column);
+      labels[row] = row > 0 && label.equals(labels[row - 1]) ? labels[row - 1] : label;
+    }
+    return labels;
+  }
+}

@@ -1,0 +1,5 @@
+/** Reads text tables and JSON. */
+@NullMarked
+package io.carpool.format.text;
+
+import org.jspecify.annotations.NullMarked;
