@@ -37,7 +37,7 @@ final class Formats {
       refuseCutMagic(bytes);
     }
     if (Bytes.startWith(bytes, 0, NpyFormat.MAGIC)) {
-      return Contents.of(NpyFormat.read(bytes, ".npy", "", limits));
+      return Contents.of(NpyFormat.read(bytes, ".npy", limits));
     }
     if (Bytes.startWith(bytes, 0, NpzFormat.MAGIC)) {
       return NpzFormat.read(bytes, limits);

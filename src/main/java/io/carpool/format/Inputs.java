@@ -49,7 +49,7 @@ public final class Inputs {
     return naming(file.toString(), () -> String.join("\n", inspect(file, open(file), selection)));
   }
 
-  private static Contents open(Path file) {
+  static Contents open(Path file) {
     return Formats.open(Bytes.read(file, Limits.FILE), Limits.FILE);
   }
 
@@ -104,7 +104,7 @@ public final class Inputs {
     }
   }
 
-  private static <T> T naming(String file, Supplier<T> reader) {
+  static <T extends @Nullable Object> T naming(String file, Supplier<T> reader) {
     try {
       return reader.get();
     } catch (BadFile e) {

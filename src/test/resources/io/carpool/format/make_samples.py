@@ -67,6 +67,59 @@ def write_fits(out: Path) -> None:
     fits.HDUList([image, table]).writeto(out / "runs.fits", overwrite=True)
 
 
+def write_data_vectors(out: Path) -> None:
+    def table(name: str, cards: dict[str, object], **columns: object) -> fits.BinTableHDU:
+        hdu = fits.BinTableHDU(np.rec.fromarrays(list(columns.values()), names=list(columns)))
+        hdu.header.update({"EXTNAME": name, **cards})
+        return hdu
+
+    def sacc(kind: str, **columns: object) -> fits.BinTableHDU:
+        return table(f"data:{kind}", {"SACCTYPE": "data", "SACCNAME": kind}, **columns)
+
+    density = table("nz", {}, z=[0.1, 0.2], nz=[1.0, 2.0])
+    tables = [
+        sacc("xi_plus", tracer_0=["a"] * 2, tracer_1=["a"] * 2, value=[3.5, 4.5],
+             theta=[1.0, 2.0], sacc_ordering=[2, 3]),
+        sacc("cl_ee", tracer_0=["a"] * 4, tracer_1=list("aabb"), value=[1.5, 2.5, 5.5, 6.5],
+             ell=[10.0, 20.0] * 2, sacc_ordering=[0, 1, 4, 5]),
+    ]
+    fits.HDUList([fits.PrimaryHDU(), density, *tables]).writeto(out / "sacc.fits", overwrite=True)
+    tables = [
+        table("xip", {"2PTDATA": True}, BIN1=[1] * 3, VALUE=[1.5, 2.5, 3.5], ANG=[2.0, 4.0, 8.0]),
+        table("xim", {"2PTDATA": True}, BIN1=[1] * 2, VALUE=[4.5, 5.5], ANG=[4.0, 8.0]),
+    ]
+    fits.HDUList([fits.PrimaryHDU(), *tables, density]).writeto(out / "2pt.fits", overwrite=True)
+
+
+def write_labels(out: Path) -> None:
+    """The seeds of RUNS in each place where a format may keep them."""
+    with h5py.File(out / "labels.h5", "w") as file:
+        file.create_dataset("attribute/pk", data=RUNS).attrs["seeds"] = SEEDS
+        file["above/seeds"] = SEEDS
+        file["above/z0/pk"] = RUNS
+        file.create_dataset("one/pk", data=RUN).attrs["seed"] = 17
+        file["unnamed/pk"] = RUNS
+        file["unnamed/phase"] = ["ph017", "ph004", "ph009"]
+    image = fits.PrimaryHDU(RUNS)
+    seeds = fits.BinTableHDU.from_columns([fits.Column("SEED", "K", array=SEEDS)], name="META")
+    fits.HDUList([image, seeds]).writeto(out / "labels.fits", overwrite=True)
+
+
+def write_other_orders(out: Path) -> None:
+    np.save(out / "cube-fortran.npy", np.asfortranarray(np.stack([RUNS, -RUNS], axis=1)))
+    with h5py.File(out / "octave.h5", "w") as file:
+        for name, array in {"pk": RUNS, "k": K[None, :], "seeds": SEEDS[:, None]}.items():
+            file[f"{name}/type"] = np.bytes_("matrix")
+            file[f"{name}/value"] = array.T
+            file[name].attrs["OCTAVE_NEW_FORMAT"] = np.uint8(1)
+    with h5py.File(out / "julia.jld", "w", userblock_size=512) as file:
+        file["pk"] = RUNS.T
+    with open(out / "julia.jld", "r+b") as raw:
+        raw.write(b"Julia data file (HDF5), version 0.1.3")
+
+
 if __name__ == "__main__":
-    for write in (write_numpy, write_hdf5, write_fits):
+    for write in (
+        write_numpy, write_hdf5, write_fits, write_data_vectors, write_labels, write_other_orders
+    ):
         write(Path(sys.argv[1]))

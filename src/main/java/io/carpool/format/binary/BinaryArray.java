@@ -2,7 +2,6 @@ package io.carpool.format.binary;
 
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Column;
-import io.carpool.format.table.ColumnNames;
 import io.carpool.format.table.FileTable;
 import io.carpool.format.table.Limits;
 import io.carpool.format.table.Phrases;
@@ -65,8 +64,8 @@ record BinaryArray(long[] shape, List<Field> fields, int stride, boolean fortran
     return axes;
   }
 
-  /** Decodes the data. {@code name} is the array's own, which says whether it holds seeds. */
-  FileTable read(String format, String name, ByteBuffer data, Limits limits) {
+  /** Decodes the data. */
+  FileTable read(String format, ByteBuffer data, Limits limits) {
     int needed = bytes(limits);
     if (data.remaining() < needed) {
       throw BadFile.cutShort(
@@ -90,7 +89,7 @@ record BinaryArray(long[] shape, List<Field> fields, int stride, boolean fortran
     for (int i = 0; i < width; i++) {
       int start = fortranOrder ? i * rows * stride : i * stride;
       int step = fortranOrder ? stride : width * stride;
-      columns.add(column(width == 1 ? name : "", element, data, start, step, rows).named(""));
+      columns.add(column("", element, data, start, step, rows));
     }
     return FileTable.of(
         format, columns, axes.length == 2 ? FileTable.Origin.GRID : FileTable.Origin.VECTOR);
@@ -138,14 +137,10 @@ record BinaryArray(long[] shape, List<Field> fields, int stride, boolean fortran
               + ", which cannot be read as numbers. Save it as float64, or choose other values with"
               + " --column or --key.";
     }
-    String[] labels = element.isLabel() && ColumnNames.isSeed(name) ? new String[rows] : null;
-    for (int row = 0; labels != null && row < rows; row++) {
-      labels[row] = element.text(ordered, start + row * step);
-    }
     return new Column(
         name,
         cells,
-        labels,
+        element.isLabel() ? row -> element.text(ordered, start + row * step) : null,
         fault,
         switch (element.kind()) {
           case COMPLEX -> Column.Content.COMPLEX;

@@ -6,7 +6,6 @@ import io.carpool.format.binary.Element.Kind;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Bytes;
 import io.carpool.format.table.Column;
-import io.carpool.format.table.ColumnNames;
 import io.carpool.format.table.Contents;
 import io.carpool.format.table.FileTable;
 import io.carpool.format.table.Limits;
@@ -18,12 +17,16 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import nom.tam.fits.Header;
+import nom.tam.fits.HeaderCard;
 import nom.tam.util.FitsInputStream;
 
 /**
@@ -136,17 +139,29 @@ public final class FitsFormat {
       Kind kind = bits < 0 ? Kind.FLOAT : bits == 8 ? Kind.UNSIGNED : Kind.SIGNED;
       BinaryArray array = BinaryArray.plain(shape, element(kind, Math.abs(bits / 8)), false);
       return new Contents.Entry(
-          key, shape, array.type(), () -> BadFile.guarded("FITS", () -> image(array, key)));
+          key, shape, array.type(), () -> BadFile.guarded("FITS", () -> image(array)), this::cards);
     }
     return new Contents.Entry(
         key,
         new long[] {shape[0]},
         "table",
-        () -> BadFile.guarded("FITS", () -> table(extension, shape)));
+        () -> BadFile.guarded("FITS", () -> table(extension, shape)),
+        this::cards);
   }
 
-  private FileTable image(BinaryArray array, String key) {
-    FileTable raw = array.read("FITS " + array.type(), key, data, limits);
+  private Map<String, String> cards() {
+    Map<String, String> cards = new HashMap<>();
+    for (Iterator<HeaderCard> each = header.iterator(); each.hasNext(); ) {
+      HeaderCard card = each.next();
+      if (card.getValue() != null) {
+        cards.put(card.getKey(), card.getValue().strip());
+      }
+    }
+    return cards;
+  }
+
+  private FileTable image(BinaryArray array) {
+    FileTable raw = array.read("FITS " + array.type(), data, limits);
     List<Column> columns = new ArrayList<>();
     for (Column column : raw.columns()) {
       columns.add(scaled(column, "BSCALE", "BZERO", "BLANK"));
@@ -181,7 +196,7 @@ public final class FitsFormat {
       throw BadFile.damaged("the FITS columns do not fill their row");
     }
     BinaryArray array = new BinaryArray(new long[] {rows}, fields, stride, false);
-    List<Column> raw = array.read("FITS", "", data, limits).columns();
+    List<Column> raw = array.read("FITS", data, limits).columns();
     List<Column> columns = new ArrayList<>();
     for (int number = 1; number <= count; number++) {
       int width = array.isOneRowOfColumns() ? 1 : fields.get(number - 1).count();
@@ -234,9 +249,7 @@ public final class FitsFormat {
         labels[row] = new String(cell, StandardCharsets.ISO_8859_1).strip();
         cells.read(labels[row].equals(blank) ? "" : labels[row], row, number - 1, row + 1);
       }
-      Column column =
-          cells.column(
-              number - 1, name(number), rows, ColumnNames.isSeed(name(number)) ? labels : null);
+      Column column = cells.column(number - 1, name(number), rows, row -> labels[row]);
       columns.add(scaled(column, "TSCAL" + number, "TZERO" + number, "NO-BLANK"));
     }
     return columns;
@@ -264,7 +277,7 @@ public final class FitsFormat {
       return column;
     }
     double[] cells = column.cells().clone();
-    String[] labels = column.labels();
+
     for (int row = 0; row < cells.length; row++) {
 
       cells[row] = cells[row] == blank ? Double.NaN : zero + scale * cells[row];
@@ -275,7 +288,11 @@ public final class FitsFormat {
             ? BadFile.quote(column.name()) + " holds unsigned 64-bit integers. Save them as signed."
             : column.fault();
     return new Column(
-        column.name(), cells, scale == 1 && zero == 0 ? labels : null, fault, column.content());
+        column.name(),
+        cells,
+        scale == 1 && zero == 0 ? column.written() : null,
+        fault,
+        column.content());
   }
 
   private static Element element(Kind kind, int size) {

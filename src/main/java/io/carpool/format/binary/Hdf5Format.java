@@ -7,7 +7,6 @@ import io.carpool.format.binary.BinaryArray.Field;
 import io.carpool.format.binary.Element.Kind;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Column;
-import io.carpool.format.table.ColumnNames;
 import io.carpool.format.table.Contents;
 import io.carpool.format.table.FileTable;
 import io.carpool.format.table.Limits;
@@ -24,6 +23,7 @@ import io.jhdf.object.datatype.FixedPoint;
 import io.jhdf.object.datatype.FloatingPoint;
 import io.jhdf.object.datatype.StringData;
 import io.jhdf.object.datatype.VariableLength;
+import java.lang.reflect.Array;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -77,7 +77,8 @@ public final class Hdf5Format {
                 key,
                 array.shape(),
                 type,
-                () -> BadFile.guarded(FORMAT, () -> table(dataset, array))));
+                () -> BadFile.guarded(FORMAT, () -> table(dataset, array)),
+                () -> Hdf5Attributes.singleValues(dataset)));
       }
     }
   }
@@ -93,17 +94,8 @@ public final class Hdf5Format {
     if (size > 0 && dataset.isEmpty()) {
       throw BadFile.cutShort(quote(dataset.getName()) + " was created but never written");
     }
-    if (isVariableText(dataset) && ColumnNames.isSeed(dataset.getName())) {
-      Object data = dataset.getData();
-      String[] labels = data instanceof String seed ? new String[] {seed} : (String[]) data;
-      Column seeds =
-          new Column(
-              "",
-              new double[labels.length],
-              labels,
-              "it holds seeds. Choose the values with --key.",
-              Column.Content.TEXT);
-      return FileTable.of(FORMAT, List.of(seeds), FileTable.Origin.VECTOR);
+    if (isVariableText(dataset) && array.shape().length <= 1) {
+      return list(dataset.getData());
     }
     ByteBuffer data;
     if (size == 0) {
@@ -113,7 +105,20 @@ public final class Hdf5Format {
     } else {
       data = dataset.getDataBuffer();
     }
-    return array.read(FORMAT + " " + array.type(), dataset.getName(), data, limits);
+    return array.read(FORMAT + " " + array.type(), data, limits);
+  }
+
+  /** A list of texts or whole numbers, or a single one, as jhdf gives it. */
+  static FileTable list(Object data) {
+    boolean several = data.getClass().isArray();
+    Column labels =
+        new Column(
+            "",
+            new double[several ? Array.getLength(data) : 1],
+            row -> String.valueOf(several ? Array.get(data, row) : data),
+            "it holds labels. Choose the values with --key.",
+            Column.Content.TEXT);
+    return FileTable.of(FORMAT, List.of(labels), FileTable.Origin.VECTOR);
   }
 
   private static boolean isVariableText(Dataset dataset) {

@@ -29,7 +29,7 @@ public final class NpyFormat {
 
   private NpyFormat() {}
 
-  public static FileTable read(byte[] bytes, String container, String name, Limits limits) {
+  public static FileTable read(byte[] bytes, String container, Limits limits) {
     ByteArrayInputStream in = new ByteArrayInputStream(bytes);
     BinaryArray array;
     try {
@@ -55,7 +55,7 @@ public final class NpyFormat {
               + " use numpy.savez.");
     }
     ByteBuffer data = ByteBuffer.wrap(bytes, bytes.length - size, size);
-    return array.read(container + " " + array.type(), name, data, limits);
+    return array.read(container + " " + array.type(), data, limits);
   }
 
   /** Reads up to the start of the data. */

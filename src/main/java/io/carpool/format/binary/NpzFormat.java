@@ -106,12 +106,9 @@ public final class NpzFormat {
   private Contents.Entry entry(Member member) {
     String key = member.name.substring(0, member.name.length() - ".npy".length());
     BinaryArray array = unpack(member, NpyFormat::header);
-    String name = key.substring(key.lastIndexOf('/') + 1);
+
     return new Contents.Entry(
-        key,
-        array.shape(),
-        array.type(),
-        () -> NpyFormat.read(whole(member), ".npz", name, limits));
+        key, array.shape(), array.type(), () -> NpyFormat.read(whole(member), ".npz", limits));
   }
 
   private byte[] whole(Member member) {

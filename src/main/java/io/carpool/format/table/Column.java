@@ -1,20 +1,21 @@
 package io.carpool.format.table;
 
 import io.carpool.Internal;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One column of a table.
  *
  * @param name empty where the file gives none
- * @param labels the cells as written; kept only for seeds, which are text
+ * @param written the text of the cell in a row; null where the cells are floats and nothing more
  * @param fault why the column cannot serve as numbers; it matters only once the column is used
  */
 @Internal
 public record Column(
     String name,
     double[] cells,
-    String @Nullable [] labels,
+    @Nullable IntFunction<String> written,
     @Nullable String fault,
     Content content) {
 
@@ -31,7 +32,12 @@ public record Column(
   }
 
   public Column named(String newName) {
-    return new Column(newName, cells, labels, fault, content);
+    return new Column(newName, cells, written, fault, content);
+  }
+
+  /** A cell as text, which is exact for whole numbers of any length. */
+  public String text(int row) {
+    return written == null ? SeedCells.floatText(numbers()[row]) : written.apply(row).strip();
   }
 
   public boolean complex() {

@@ -24,7 +24,20 @@ public final class ColumnNames {
           "realisation",
           "unnamed:0");
   private static final Set<String> AXES =
-      Set.of("k", "r", "s", "x", "l", "ell", "ells", "theta", "rp", "bin", "radius", "wavenumber");
+      Set.of(
+          "k",
+          "r",
+          "s",
+          "x",
+          "l",
+          "ell",
+          "ells",
+          "theta",
+          "ang",
+          "rp",
+          "bin",
+          "radius",
+          "wavenumber");
   private static final Set<String> AXIS_SUFFIXES =
       Set.of(
           "", "3d", "1d", "h", "/h", "cen", "center", "centre", "mid", "eff", "av", "avg", "mean",

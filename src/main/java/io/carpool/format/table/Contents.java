@@ -6,6 +6,7 @@ import static io.carpool.format.table.BadFile.quote;
 import io.carpool.Internal;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -20,8 +21,18 @@ public record Contents(String format, List<Entry> entries) {
    *
    * @param key its path, with / between groups; empty where the file is the array
    * @param type the type of its values, or "table" for named columns
+   * @param attributes the FITS header cards or HDF5 attributes that hold one value
    */
-  public record Entry(String key, long[] shape, String type, Supplier<FileTable> table) {
+  public record Entry(
+      String key,
+      long[] shape,
+      String type,
+      Supplier<FileTable> table,
+      Supplier<Map<String, String>> attributes) {
+    public Entry(String key, long[] shape, String type, Supplier<FileTable> table) {
+      this(key, shape, type, table, Map::of);
+    }
+
     public String name() {
       return key.substring(key.lastIndexOf('/') + 1);
     }
@@ -30,8 +41,12 @@ public record Contents(String format, List<Entry> entries) {
       return key.substring(0, Math.max(0, key.lastIndexOf('/')));
     }
 
+    public boolean isTable() {
+      return type.equals("table");
+    }
+
     boolean isList() {
-      return shape.length <= 1 && !type.equals("table");
+      return shape.length <= 1 && !isTable();
     }
 
     /** False of settings and labels stored beside the data. */

@@ -15,8 +15,7 @@ public final class SeedCells {
 
   /** The seed as written, except that 17.0 and 1.7e+01 are 17. */
   public static String read(Column column, int row, String place) {
-    String[] labels = column.labels();
-    String text = labels == null ? floatText(column.numbers()[row]) : labels[row].strip();
+    String text = column.text(row);
     if (NumberText.isDigits(text)) {
       return text;
     }

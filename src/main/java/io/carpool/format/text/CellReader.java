@@ -8,6 +8,7 @@ import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Column;
 import io.carpool.format.table.NumberText;
 import java.util.Arrays;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the cells of a text table into columns of numbers. */
@@ -93,12 +94,12 @@ public final class CellReader {
     return filled[column];
   }
 
-  public Column column(int index, String name, int rows, String @Nullable [] labels) {
+  public Column column(int index, String name, int rows, @Nullable IntFunction<String> written) {
     double[] cells =
         rows == numbers[index].length ? numbers[index] : Arrays.copyOf(numbers[index], rows);
     boolean words = faults[index] != null && !numeric[index];
     Column.Content content =
         complex[index] ? Column.Content.COMPLEX : words ? Column.Content.TEXT : Column.Content.REAL;
-    return new Column(name, cells, labels, faults[index], content);
+    return new Column(name, cells, written, faults[index], content);
   }
 }

@@ -48,7 +48,7 @@ public final class JsonFormat {
     } else if (value instanceof List<?> list) {
       add(key, list, List.of());
     } else if (ColumnNames.isSeed(lastName(key))) {
-      entries.add(new Contents.Entry(key, new long[0], "seed", () -> vector(key, List.of(value))));
+      entries.add(new Contents.Entry(key, new long[0], "seed", () -> vector(List.of(value))));
     }
   }
 
@@ -65,7 +65,7 @@ public final class JsonFormat {
     } else {
       String type =
           first instanceof String text && NumberText.toJava(text) == null ? "text" : "numbers";
-      entries.add(new Contents.Entry(key, length, type, () -> vector(key, items)));
+      entries.add(new Contents.Entry(key, length, type, () -> vector(items)));
     }
   }
 
@@ -84,9 +84,8 @@ public final class JsonFormat {
     return key.substring(key.lastIndexOf('/') + 1);
   }
 
-  private static FileTable vector(String key, List<?> items) {
-    return FileTable.of(
-        FORMAT, List.of(column(lastName(key), items).named("")), FileTable.Origin.VECTOR);
+  private static FileTable vector(List<?> items) {
+    return FileTable.of(FORMAT, List.of(column("", items)), FileTable.Origin.VECTOR);
   }
 
   private static FileTable rows(List<?> items, List<String> names, int firstWidth) {
@@ -151,7 +150,7 @@ public final class JsonFormat {
 
   private static Column column(String name, List<?> items) {
     double[] cells = new double[items.size()];
-    String[] labels = ColumnNames.isSeed(name) ? new String[cells.length] : null;
+
     String fault = null;
     boolean complex = false;
     boolean words = true;
@@ -177,14 +176,14 @@ public final class JsonFormat {
                 + quote(item.toString())
                 + ", is not a number. Save numbers, in at most two dimensions.";
       }
-      if (labels != null) {
-        labels[row] = item instanceof Double value ? SeedCells.floatText(value) : item.toString();
-      }
     }
     return new Column(
         name,
         cells,
-        labels,
+        row ->
+            items.get(row) instanceof Double value
+                ? SeedCells.floatText(value)
+                : items.get(row).toString(),
         fault,
         complex ? Column.Content.COMPLEX : words ? Column.Content.TEXT : Column.Content.REAL);
   }

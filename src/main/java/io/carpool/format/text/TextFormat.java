@@ -6,12 +6,10 @@ import io.carpool.Internal;
 import io.carpool.campaign.Words;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Column;
-import io.carpool.format.table.ColumnNames;
 import io.carpool.format.table.FileTable;
 import io.carpool.format.table.Limits;
 import io.carpool.format.table.NumberText;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -174,9 +172,8 @@ public final class TextFormat {
               && column > filled.get(0)
               && column < filled.get(filled.size() - 1);
       if (cells.isFilled(column) || !name.isEmpty() || inner) {
-        columns.add(
-            cells.column(
-                column, name, rows, ColumnNames.isSeed(name) ? labels(column, columns) : null));
+        int index = column;
+        columns.add(cells.column(column, name, rows, row -> cell(row, index)));
       }
     }
     int[] numbers = new int[rows];
@@ -204,22 +201,5 @@ public final class TextFormat {
             + quote(lines.get(rowLines[0]))
             + ", may be two columns or one number with a decimal comma. Add a header that names"
             + " both columns, or write decimal points.");
-  }
-
-  /** The cells of the seed column as written. A second seed column is refused later. */
-  private String[] labels(int column, List<Column> earlier) {
-    for (Column other : earlier) {
-      String[] labels = other.labels();
-      if (labels != null) {
-        return labels;
-      }
-    }
-    String[] labels = new String[rows];
-    Arrays.fill(labels, "");
-    for (int row = 0; row < rows; row++) {
-      String label = cell(row, column);
-      labels[row] = row > 0 && label.equals(labels[row - 1]) ? labels[row - 1] : label;
-    }
-    return labels;
   }
 }
