@@ -62,6 +62,14 @@ public final class Service implements AutoCloseable {
     return this;
   }
 
+  /** Launches it by these words, which take the place of {@code carpool}. */
+  public Service launchBy(Object... launcher) {
+    List<Object> command = new ArrayList<>(Arrays.asList(launcher));
+    command.addAll(arguments);
+    process = new Program(environment, command.toArray());
+    return this;
+  }
+
   public Service awaitReady() {
     await()
         .atMost(Duration.ofMinutes(2))

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
 import java.time.Duration;
+import java.util.concurrent.ThreadLocalRandom;
 import javax.net.ssl.SSLHandshakeException;
 import org.jspecify.annotations.Nullable;
 
@@ -32,9 +33,16 @@ public record Client(
     }
   }
 
+  private static final class NotYetCounted extends RuntimeException {}
+
   /** Reads a successful answer. */
   public interface Reader<T> {
     T read(int status, InputStream body) throws IOException;
+  }
+
+  /** The same, for a caller that needs the headers too. */
+  interface ResponseReader<T> {
+    T read(Connection.Response answer) throws IOException;
   }
 
   /** Rides out a busy service, but fails at once where there is none. */
@@ -64,17 +72,22 @@ public record Client(
         (status, answer) -> {
           Reply reply = Reply.parse(answer.readAllBytes());
           if (status == 202) {
-            throw new Failure("the service has stored it but not yet counted it", true);
+            throw new NotYetCounted();
           }
           return reply;
         });
   }
 
   public <T> T request(String method, String path, byte @Nullable [] body, Reader<T> reader) {
+    return exchange(method, path, body, answer -> reader.read(answer.status(), answer.body()));
+  }
+
+  <T> T exchange(String method, String path, byte @Nullable [] body, ResponseReader<T> reader) {
     long start = System.nanoTime();
     boolean told = false;
     for (long pause = 50; ; pause = Math.min(1000, 2 * pause)) {
       Duration limit = whileBusy;
+      boolean stored = false;
       String why;
       try {
         return once(method, path, body, reader);
@@ -91,6 +104,9 @@ public record Client(
       } catch (IOException e) {
         limit = whileAway;
         why = unreachable(e);
+      } catch (NotYetCounted e) {
+        stored = true;
+        why = "the service has stored it but not yet counted it";
       } catch (Failure e) {
         if (!e.isPassing()) {
           throw e;
@@ -105,7 +121,10 @@ public record Client(
         notices.println("Waiting: " + why + ".");
         told = true;
       }
-      pause(Duration.ofMillis(pause));
+      // The service keeps every copy of a change, so one that it has stored is repeated slowly.
+      long millis = stored ? 10 * pause : pause;
+      // The jobs of an array fail together, and should not all come back together.
+      pause(Duration.ofMillis(ThreadLocalRandom.current().nextLong(millis / 2, millis)));
     }
   }
 
@@ -119,13 +138,15 @@ public record Client(
     }
   }
 
-  private <T> T once(String method, String path, byte @Nullable [] body, Reader<T> reader)
+  private <T> T once(String method, String path, byte @Nullable [] body, ResponseReader<T> reader)
       throws IOException {
     Connection.Response response = connection.send(method, path, body, patience);
     int status = response.status();
     if (status / 100 == 2) {
-      try (InputStream answer = response.body()) {
-        return reader.read(status, answer);
+      try {
+        return reader.read(response);
+      } finally {
+        response.body().close();
       }
     }
     byte[] answer = response.bytes();
@@ -139,7 +160,7 @@ public record Client(
     throw switch (status) {
       case 404 -> new NotFound(error);
       case 400, 409, 413, 422 -> new BadInput(error);
-      default -> new Failure(error, status == 503);
+      default -> new Failure(error, status == 503 || status == 507);
     };
   }
 

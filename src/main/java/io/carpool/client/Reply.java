@@ -31,6 +31,11 @@ public record Reply(String text, List<Reply> items, Map<String, Reply> fields) {
     return get(field).text;
   }
 
+  /** Whether the field is there, and true. */
+  public boolean is(String field) {
+    return text(field).equals("true");
+  }
+
   private static Reply read(JsonParser parser) throws IOException {
     if (parser.currentToken() == JsonToken.START_ARRAY) {
       List<Reply> items = new ArrayList<>();

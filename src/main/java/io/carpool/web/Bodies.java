@@ -5,6 +5,7 @@ import io.javalin.http.Context;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Reads request bodies under a limit for each, and one for all that are being worked on. */
@@ -45,7 +46,10 @@ final class Bodies {
         }
       }
     } catch (IOException e) {
-      throw new Refusal(400, "the upload broke off, and nothing of it was kept. Send it again");
+      // Clients try again after 503, which is right for a network that was silent for a while.
+      throw new Refusal(
+          e.getCause() instanceof TimeoutException ? 503 : 400,
+          "the upload broke off, and nothing of it was kept. Send it again");
     }
     return body.toByteArray();
   }

@@ -39,7 +39,7 @@ final class ChangeRoutes {
     if (receipts.each().get(0) instanceof Receipt.Refused refused) {
       throw new Unavailable(refused.reason());
     }
-    if (receipts.view() == null) {
+    if (receipts.view() == null || receipts.each().get(0) instanceof Receipt.Pending) {
       Answers.json(request, 202, PENDING);
     } else {
       Answers.json(
@@ -59,6 +59,10 @@ final class ChangeRoutes {
   static void retractMany(Context request, LocalCampaign campaign, byte[] body) {
     List<Command.Retract> retractions = new ArrayList<>();
     for (JsonNode item : RunRoutes.batch(body)) {
+      if (item.hasNonNull("fingerprint") && !isLong(item.get("fingerprint"))) {
+        throw new BadInput(
+            "a fingerprint is a whole number of 64 bits. Leave it out to retract a run");
+      }
       retractions.add(
           new Command.Retract(
               campaign.name(),
@@ -85,11 +89,19 @@ final class ChangeRoutes {
     for (Receipt receipt : receipts.each()) {
       if (receipt instanceof Receipt.Done done) {
         found.add(done.found());
+      } else if (receipt instanceof Receipt.Refused) {
+        throw Refusal.noCampaign(campaign.name()); // It was deleted meanwhile.
       }
     }
     boolean counted = receipts.view() != null && found.size() == retractions.size();
     Answers.json(request, counted ? 200 : 202, counted ? Map.of("found", found) : PENDING);
     return found;
+  }
+
+  private static boolean isLong(JsonNode value) {
+    return value.isTextual()
+        ? value.asText().equals(Long.toString(value.asLong()))
+        : value.isIntegralNumber() && value.canConvertToLong();
   }
 
   private static void requireExists(LocalCampaign campaign) {

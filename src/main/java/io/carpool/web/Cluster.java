@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.carpool.client.Connection;
+import io.carpool.client.Snapshots;
 import io.carpool.results.Json;
 import io.carpool.stream.Engine;
 import io.carpool.stream.LocalCampaign;
@@ -33,7 +34,12 @@ final class Cluster {
 
   private static final String FORWARDED = "Carpool-Forwarded";
   private static final List<String> PASSED_BACK =
-      List.of("Content-Type", "Content-Disposition", "Carpool-Pairs", "Carpool-Surrogates");
+      List.of(
+          "Content-Type",
+          "Content-Disposition",
+          "Carpool-Pairs",
+          "Carpool-Surrogates",
+          Snapshots.HEADER);
   private static final Duration PEER_PATIENCE = Duration.ofSeconds(12);
 
   /** What Jetty lets through unescaped, and java.net.URI does not. */

@@ -6,11 +6,13 @@ import io.carpool.results.Json;
 import io.carpool.stream.Engine;
 import io.carpool.stream.Unavailable;
 import io.javalin.http.Context;
+import io.javalin.http.HandlerType;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
 import java.util.Map;
-import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 
 /**
@@ -18,27 +20,34 @@ import java.util.function.Supplier;
  * fetches the newest state when it is ready for more: a slow one skips states, and holds up nobody.
  */
 final class EventFeed {
-  static final int MOST_READERS = 100;
-
   private static final long SHORTEST_GAP_MILLIS = 40;
   private static final Duration PING = Duration.ofSeconds(2);
 
   /** Changes on other instances make no signal here. */
   private static final Duration PEER_POLL = Duration.ofMillis(200);
 
-  private final Semaphore places = new Semaphore(MOST_READERS);
+  private final IntSupplier mostReaders;
+  private final AtomicInteger readers = new AtomicInteger();
   private volatile boolean closed;
+
+  EventFeed(IntSupplier mostReaders) {
+    this.mostReaders = mostReaders;
+  }
 
   /** Sends what {@code state} gives, each time that it differs, until the reader leaves. */
   void serve(Context request, Engine engine, Supplier<Object> state) {
-    if (!places.tryAcquire()) {
-      throw new Unavailable("there are " + MOST_READERS + " event readers, which is the most");
-    }
+    int most = mostReaders.getAsInt();
     try {
+      if (readers.incrementAndGet() > most) {
+        throw new Unavailable("there are " + most + " event readers, which is the most");
+      }
       long seen = engine.changes();
       String first = Json.compact(state.get());
       request.status(200).contentType("text/event-stream; charset=utf-8");
       request.header("X-Accel-Buffering", "no").header("Connection", "close");
+      if (request.method().equals(HandlerType.HEAD)) {
+        return;
+      }
       Reader reader =
           new Reader(request.res().getOutputStream(), "true".equals(request.queryParam("ping")));
       reader.send(first);
@@ -57,7 +66,7 @@ final class EventFeed {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } finally {
-      places.release();
+      readers.decrementAndGet();
     }
   }
 

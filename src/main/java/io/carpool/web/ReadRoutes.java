@@ -2,8 +2,10 @@ package io.carpool.web;
 
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Names;
+import io.carpool.campaign.Report;
 import io.carpool.campaign.Results;
 import io.carpool.campaign.Role;
+import io.carpool.client.Snapshots;
 import io.carpool.results.Estimator;
 import io.carpool.results.Figures;
 import io.carpool.results.Json;
@@ -34,6 +36,9 @@ final class ReadRoutes {
   /** An analysis of 2,000 bins with derivatives can take this long. */
   static final Duration LONGEST_ANALYSIS = Duration.ofHours(2);
 
+  /** Short, so that a client that polls can show progress. */
+  private static final Duration SNAPSHOT_WAIT = Duration.ofSeconds(1);
+
   private static final String ARCHIVE = "results.zip";
 
   private final Map<Results, String> figures = new WeakHashMap<>();
@@ -43,12 +48,27 @@ final class ReadRoutes {
   }
 
   void status(Context request, LocalCampaign campaign) {
-    boolean analysed = "true".equals(request.queryParam("analysed"));
-    View view = found(campaign, analysed ? campaign.analysedView() : campaign.view());
+    View view = found(campaign, campaign.view());
+    Report report = view.report();
+    if (request.queryParam(Snapshots.PARAMETER) != null) {
+      SnapshotQuery snapshot = SnapshotQuery.of(request, view);
+      if (snapshot.resultsIn(view) == null) {
+        try {
+          campaign.results(SNAPSHOT_WAIT);
+        } catch (io.carpool.stream.Unavailable notYet) {
+          // The client asks again.
+        }
+        view = found(campaign, campaign.view());
+      }
+      report = snapshot.reportIn(view);
+      request.header(Snapshots.HEADER, Long.toString(snapshot.mark()));
+    } else if ("true".equals(request.queryParam("analysed")) && !report.analysed()) {
+      report = SnapshotQuery.of(request, view).reportIn(found(campaign, campaign.analysedView()));
+    }
     if (wantsText(request)) {
-      Answers.text(request, ".txt", StatusText.of(view.report()));
+      Answers.text(request, ".txt", StatusText.of(report));
     } else {
-      Answers.text(request, ".json", Json.pretty(view.report()));
+      Answers.text(request, ".json", Json.pretty(report));
     }
   }
 
@@ -106,7 +126,11 @@ final class ReadRoutes {
         && !ResultFiles.isOurs(file.replaceFirst("(?<!report)\\.json$", ".npy"))) {
       throw noFile(file);
     }
-    Results results = found(campaign, campaign.results(LONGEST_ANALYSIS));
+    View view = found(campaign, campaign.view());
+    Results results = SnapshotQuery.of(request, view).resultsIn(view);
+    if (results == null) {
+      results = found(campaign, campaign.results(LONGEST_ANALYSIS));
+    }
     ResultFiles files = new ResultFiles(results, forFits);
     ResultFiles.Writer writer =
         file.equals(ARCHIVE) ? archive(request, files) : writer(files, file);

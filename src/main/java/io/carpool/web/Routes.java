@@ -5,6 +5,8 @@ import io.carpool.campaign.Role;
 import io.carpool.results.Json;
 import io.carpool.results.StatusText;
 import io.carpool.stream.LocalCampaign;
+import io.carpool.web.RequestQueues.Key;
+import io.carpool.web.RequestQueues.Kind;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.Handler;
@@ -12,66 +14,75 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** Every route, and who serves it. A test holds this against {@code openapi.json}. */
 final class Routes {
   private static final String CAMPAIGN = "/api/campaigns/{name}";
-  private static final Duration READ_PATIENCE = Duration.ofSeconds(25);
-  private static final Duration WRITE_PATIENCE = Duration.ofSeconds(90);
 
-  private interface Read {
+  /** A route with no body. */
+  private interface Route {
     void handle(Context request, LocalCampaign campaign) throws IOException;
   }
 
-  private interface Write {
+  private interface RouteWithBody {
     void handle(Context request, LocalCampaign campaign, byte[] body) throws IOException;
   }
 
   private final Cluster cluster;
   private final EventFeed events;
+  private final RequestQueues queues;
   private final BooleanSupplier diskHasRoom;
   private final Bodies bodies = new Bodies();
   private final ReadRoutes reads = new ReadRoutes();
 
-  Routes(Cluster cluster, EventFeed events, BooleanSupplier diskHasRoom) {
+  Routes(Cluster cluster, EventFeed events, RequestQueues queues, BooleanSupplier diskHasRoom) {
     this.cluster = cluster;
     this.events = events;
+    this.queues = queues;
     this.diskHasRoom = diskHasRoom;
   }
 
   void addTo(RoutesConfig routes) {
     routes.before(cluster::refuseStrangers);
-    routes.get("/", request -> resource(request, "/dashboard/", "index.html"));
-    routes.get("/assets/{file}", r -> resource(r, "/dashboard/", r.pathParam("file")));
-    routes.get(
+    // Javalin would answer HEAD with 200, and never ask the handler of GET.
+    BiConsumer<String, Handler> get =
+        (path, handler) -> {
+          routes.get(path, handler);
+          routes.head(path, handler);
+        };
+    get.accept("/", request -> resource(request, "/dashboard/", "index.html"));
+    get.accept("/assets/{file}", r -> resource(r, "/dashboard/", r.pathParam("file")));
+    get.accept(
         "/webjars/<file>", r -> resource(r, "/META-INF/resources/webjars/", r.pathParam("file")));
-    routes.get("/openapi.json", request -> resource(request, "/", "openapi.json"));
-    routes.get("/health", this::health);
-    // Javalin would answer HEAD with 200, and never ask the handler.
-    routes.head("/health", this::health);
-    routes.get("/metrics", this::metrics);
-    routes.get("/api/campaigns", this::list);
-    routes.get("/api/events", request -> events.serve(request, cluster.engine(), cluster::reports));
-    routes.get(Cluster.INSTANCE_ROUTE, request -> Answers.json(request, 200, cluster.here()));
+    get.accept("/openapi.json", request -> resource(request, "/", "openapi.json"));
+    get.accept("/health", this::health);
+    get.accept("/metrics", listing(this::metrics));
+    get.accept("/api/campaigns", listing(this::list));
+    get.accept("/api/events", request -> events.serve(request, cluster.engine(), cluster::reports));
+    get.accept(Cluster.INSTANCE_ROUTE, listing(r -> Answers.json(r, 200, cluster.here())));
 
-    routes.get(CAMPAIGN, read(reads::status, READ_PATIENCE));
-    routes.get(CAMPAIGN + "/events", this::campaignEvents);
-    routes.get(CAMPAIGN + "/history", read(reads::history, READ_PATIENCE));
-    routes.get(CAMPAIGN + "/figures", read(reads::figures, READ_PATIENCE));
-    routes.get(CAMPAIGN + "/seeds", read(reads::seeds, READ_PATIENCE));
-    routes.get(CAMPAIGN + "/backup", read(reads::backup, READ_PATIENCE));
-    routes.get(CAMPAIGN + "/arrays/{file}", read(reads::file, ReadRoutes.LONGEST_ANALYSIS));
-    routes.get(CAMPAIGN + "/files/{file}", read(reads::file, ReadRoutes.LONGEST_ANALYSIS));
+    get.accept(CAMPAIGN, withoutBody(Kind.READ, reads::status));
+    get.accept(CAMPAIGN + "/events", this::campaignEvents);
+    get.accept(CAMPAIGN + "/history", withoutBody(Kind.READ, reads::history));
+    get.accept(CAMPAIGN + "/figures", withoutBody(Kind.READ, reads::figures));
+    get.accept(CAMPAIGN + "/seeds", withoutBody(Kind.READ, reads::seeds));
+    get.accept(CAMPAIGN + "/backup", withoutBody(Kind.READ, reads::backup));
+    get.accept(CAMPAIGN + "/arrays/{file}", withoutBody(Kind.RESULTS, reads::file));
+    get.accept(CAMPAIGN + "/files/{file}", withoutBody(Kind.RESULTS, reads::file));
 
-    routes.put(CAMPAIGN, write(ChangeRoutes::configure, bodies.mostForSettings()));
-    routes.delete(CAMPAIGN, read(ChangeRoutes::delete, WRITE_PATIENCE));
-    routes.post(CAMPAIGN + "/runs", write(RunRoutes::post, Bodies.MOST_FOR_RUNS));
-    routes.post(CAMPAIGN + "/retractions", write(ChangeRoutes::retractMany, Bodies.MOST_FOR_RUNS));
+    routes.put(CAMPAIGN, withBody(ChangeRoutes::configure, bodies.mostForSettings()));
+    routes.delete(CAMPAIGN, withoutBody(Kind.CHANGE, ChangeRoutes::delete));
+    routes.post(CAMPAIGN + "/runs", withBody(RunRoutes::post, Bodies.MOST_FOR_RUNS));
+    routes.post(
+        CAMPAIGN + "/retractions", withBody(ChangeRoutes::retractMany, Bodies.MOST_FOR_RUNS));
     for (Role role : Role.values()) {
       String run = CAMPAIGN + "/" + role.word() + "s/{seed}";
-      routes.put(run, write((r, c, body) -> RunRoutes.put(r, c, body, role), Bodies.MOST_FOR_RUNS));
-      routes.delete(run, read((r, c) -> ChangeRoutes.retractOne(r, c, role), WRITE_PATIENCE));
+      routes.put(
+          run, withBody((r, c, body) -> RunRoutes.put(r, c, body, role), Bodies.MOST_FOR_RUNS));
+      routes.delete(run, withoutBody(Kind.CHANGE, (r, c) -> ChangeRoutes.retractOne(r, c, role)));
     }
   }
 
@@ -94,44 +105,62 @@ final class Routes {
   }
 
   private void campaignEvents(Context request) {
-    String name = Names.campaign(request.pathParam("name"));
+    String name = nameIn(request);
     events.serve(request, cluster.engine(), () -> cluster.report(name));
   }
 
-  /** A route with no body, served by the instance that has the campaign. */
-  private Handler read(Read route, Duration patience) {
-    return request -> {
-      String name = Names.campaign(request.pathParam("name"));
-      LocalCampaign campaign = cluster.engine().local(name);
-      if (campaign == null) {
-        cluster.forward(request, name, null, patience);
-      } else {
-        route.handle(request, campaign);
-      }
-    };
+  /** A route that reads every campaign. */
+  private Handler listing(Handler route) {
+    return request -> queues.serve(new Key(request.path(), Kind.READ), request, route);
   }
 
-  /** The same with a body of at most this many bytes. */
-  private Handler write(Write route, int most) {
-    return request -> {
-      try {
-        byte[] body = bodies.read(request, most);
-        String name = Names.campaign(request.pathParam("name"));
-        if (!diskHasRoom.getAsBoolean()) {
-          throw new Refusal(
-              507,
-              "the service's disk is full, so nothing was stored. Free some and send it again");
-        }
-        LocalCampaign campaign = cluster.engine().local(name);
-        if (campaign == null) {
-          cluster.forward(request, name, body, WRITE_PATIENCE);
-        } else {
-          route.handle(request, campaign, body);
-        }
-      } finally {
-        bodies.release(request);
-      }
-    };
+  /** A route of one campaign. It waits for its turn, and is served where the campaign is. */
+  private Handler withoutBody(Kind kind, Route route) {
+    return inTurn(kind, request -> serveOrForward(request, kind, null, route));
+  }
+
+  /** The same for a change that has a body of at most this many bytes. */
+  private Handler withBody(RouteWithBody route, int most) {
+    return inTurn(
+        Kind.CHANGE,
+        request -> {
+          try {
+            byte[] body = bodies.read(request, most);
+            if (!diskHasRoom.getAsBoolean()) {
+              throw new Refusal(
+                  507,
+                  "the service's disk is full, so nothing was stored. Free some and send it again");
+            }
+            serveOrForward(request, Kind.CHANGE, body, (r, c) -> route.handle(r, c, body));
+          } finally {
+            bodies.release(request);
+          }
+        });
+  }
+
+  private Handler inTurn(Kind kind, Handler handler) {
+    return request -> queues.serve(new Key(nameIn(request), kind), request, handler);
+  }
+
+  private void serveOrForward(Context request, Kind kind, byte @Nullable [] body, Route route)
+      throws IOException {
+    String name = nameIn(request);
+    LocalCampaign campaign = cluster.engine().local(name);
+    if (campaign != null) {
+      route.handle(request, campaign);
+      return;
+    }
+    Duration patience =
+        switch (kind) {
+          case READ -> Duration.ofSeconds(25);
+          case CHANGE -> Duration.ofSeconds(90);
+          case RESULTS -> ReadRoutes.LONGEST_ANALYSIS;
+        };
+    cluster.forward(request, name, body, patience);
+  }
+
+  private static String nameIn(Context request) {
+    return Names.campaign(request.pathParam("name"));
   }
 
   private static void resource(Context request, String folder, String file) throws IOException {

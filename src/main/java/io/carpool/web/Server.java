@@ -10,17 +10,22 @@ import io.javalin.Javalin;
 import io.javalin.compression.CompressionStrategy;
 import io.javalin.config.JavalinConfig;
 import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import java.io.IOException;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocketFactory;
+import org.eclipse.jetty.server.AbstractConnectionFactory;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.NetworkConnectionLimit;
 import org.eclipse.jetty.server.SecureRequestCustomizer;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.util.ssl.SslContextFactory;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -46,7 +51,12 @@ public final class Server implements AutoCloseable {
       @Nullable SSLSocketFactory peerTrust,
       BooleanSupplier diskHasRoom) {}
 
-  private final EventFeed events = new EventFeed();
+  private volatile Capacity capacity = Capacity.ofThisProcess();
+  private final QueuedThreadPool threads = threadPool(capacity.threads());
+  private final RequestQueues queues = new RequestQueues(threads, () -> capacity);
+  private final EventFeed events = new EventFeed(() -> capacity.eventReaders());
+  private final org.eclipse.jetty.server.Server jetty;
+  private final NetworkConnectionLimit connections;
   private volatile @Nullable Engine engine;
   private final Options options;
   final Javalin javalin;
@@ -55,12 +65,17 @@ public final class Server implements AutoCloseable {
   public Server(Options options) {
     this.options = options;
     javalin = Javalin.create(config -> configure(config, options));
+    jetty = javalin.jettyServer().server();
+    connections = new NetworkConnectionLimit(capacity.connections(), jetty);
+    jetty.addBean(connections);
   }
 
   /** Starts to listen, and returns the port. */
   public int listen() {
     try {
-      return javalin.start().port();
+      int port = javalin.start().port();
+      watchQueues();
+      return port;
     } catch (RuntimeException e) {
       LOG.error("Cannot listen", e);
       throw new CannotStart(
@@ -74,6 +89,8 @@ public final class Server implements AutoCloseable {
 
   /** From now on, answers from this engine. */
   public void attach(Engine engine) {
+    capacity = capacity.withFilesRecounted();
+    connections.setMaxNetworkConnectionCount(capacity.connections());
     this.engine = engine;
   }
 
@@ -98,11 +115,33 @@ public final class Server implements AutoCloseable {
     config.startup.startupWatcherEnabled = false;
     config.http.compressionStrategy = CompressionStrategy.NONE;
     config.http.prefer405over404 = true;
+    config.jetty.threadPool = threads;
     config.jetty.addConnector((server, http) -> connector(server, http, options));
+    config.routes.before(this::closeIfCrowded);
     config.routes.before(new Guard(options.hostNames(), options.token())::check);
-    new Routes(new Cluster(this::engine, options), events, options.diskHasRoom())
+    new Routes(new Cluster(this::engine, options), events, queues, options.diskHasRoom())
         .addTo(config.routes);
     answerFaults(config.routes);
+  }
+
+  /** Connections that idle between requests must not keep new ones out. */
+  private void closeIfCrowded(Context request) {
+    if (connections.getNetworkConnectionCount() > capacity.keptAlive()) {
+      request.header("Connection", "close");
+    }
+  }
+
+  private void watchQueues() {
+    queues.refuseExcess();
+    jetty.getScheduler().schedule(this::watchQueues, 1, TimeUnit.SECONDS);
+  }
+
+  private static QueuedThreadPool threadPool(int most) {
+    // Near the limit, all are started at once: the user's other programs could leave none later.
+    QueuedThreadPool pool = new QueuedThreadPool(most, most < Capacity.MOST_THREADS ? most : 8);
+    pool.setName("carpool-http");
+    pool.setReservedThreads(0);
+    return pool;
   }
 
   private static ServerConnector connector(
@@ -114,11 +153,17 @@ public final class Server implements AutoCloseable {
       // The guard checks the Host header, which through an SSH tunnel is not the certificate's.
       http.addCustomizer(new SecureRequestCustomizer(false));
     }
-    ServerConnector connector = new ServerConnector(server, tls, new HttpConnectionFactory(http));
+    // One thread accepts and one selects, however many cores the machine has.
+    ServerConnector connector =
+        new ServerConnector(
+            server,
+            1,
+            1,
+            AbstractConnectionFactory.getFactories(tls, new HttpConnectionFactory(http)));
     connector.setHost(options.host());
     connector.setPort(options.port());
-    // A Slurm array's jobs may all end in the same second.
-    connector.setAcceptQueueSize(2048);
+    // A Slurm array's jobs may all end in the same second. Those past the limit wait here.
+    connector.setAcceptQueueSize(4096);
     return connector;
   }
 
@@ -134,7 +179,12 @@ public final class Server implements AutoCloseable {
           Refusal noRoute = new Refusal(e.getStatus(), "there is no such route. See /openapi.json");
           Answers.error(request, noRoute.status, noRoute);
         });
-    routes.exception(IOException.class, (e, request) -> LOG.debug("A reader left", e));
+    routes.exception(
+        IOException.class,
+        (e, request) -> {
+          LOG.debug("An answer broke off", e);
+          Answers.error(request, 503, new Refusal(503, "the answer broke off. Ask again"));
+        });
     routes.exception(
         Exception.class,
         (e, request) -> {

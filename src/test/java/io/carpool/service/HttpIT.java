@@ -75,6 +75,30 @@ class HttpIT {
   }
 
   @Test
+  void shouldAnswerHeadWithTheStatusOfGet() throws Exception {
+    put("headed/simulations/1", "[1]");
+
+    for (String route : List.of("", "/events", "/history", "/seeds", "/files/report.json")) {
+      assertThat(service.send("HEAD", API + "headed" + route, null).statusCode()).isEqualTo(200);
+      assertThat(service.send("HEAD", API + "headless" + route, null).statusCode()).isEqualTo(404);
+    }
+    assertThat(service.send("HEAD", API + "headed/arrays/precision.npy", null).statusCode())
+        .isEqualTo(404);
+    assertThat(service.send("HEAD", "/assets/none.js", null).statusCode()).isEqualTo(404);
+  }
+
+  @Test
+  void shouldNotAcknowledgeARetractionThatCanMatchNoRun() throws Exception {
+    put("printed/simulations/1", "[1]");
+    String retraction = "[{\"role\": \"simulation\", \"seed\": \"1\", \"fingerprint\": \"any\"}]";
+
+    HttpResponse<String> answer = service.send("POST", API + "printed/retractions", retraction);
+
+    assertThat(answer.statusCode()).isEqualTo(400);
+    assertThat(answer.body()).contains("fingerprint");
+  }
+
+  @Test
   void shouldNotAnswerForAnInstanceOfAnotherCluster() throws Exception {
     assertThat(
             service

@@ -52,6 +52,10 @@ class OpenApiTest {
                     (method, unused) ->
                         described.add(method.toUpperCase(Locale.ROOT) + " " + path)));
 
+    // The document says once that every GET also answers HEAD.
+    List.copyOf(described).stream()
+        .filter(route -> route.startsWith("GET ") && !route.equals("GET /health"))
+        .forEach(route -> described.add(route.replace("GET ", "HEAD ")));
     assertThat(described).containsExactlyInAnyOrderElementsOf(served);
   }
 
