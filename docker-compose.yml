@@ -49,7 +49,7 @@ services:
         condition: service_healthy
     stop_grace_period: 30s
     healthcheck:
-      test: ["CMD", "carpool", "status"]
+      test: ["CMD", "carpool", "status", "--health"]
       interval: 15s
       timeout: 10s
       retries: 5

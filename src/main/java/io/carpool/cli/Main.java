@@ -11,6 +11,7 @@ import java.util.logging.LogManager;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The {@code carpool} program. */
@@ -79,8 +80,28 @@ public final class Main {
         .setUsageHelpLongOptionsMaxWidth(30)
         .setOut(new PrintWriter(terminal.out(), true, Terminal.ENCODING))
         .setErr(new PrintWriter(terminal.err(), true, Terminal.ENCODING))
+        .setExecutionStrategy(parsed -> execute(terminal, parsed))
         .setParameterExceptionHandler((e, arguments) -> badUsage(terminal, e))
         .setExecutionExceptionHandler((e, command, parsed) -> failed(terminal, e));
+  }
+
+  /**
+   * Scripts take exit code 0 from {@code wait} and {@code publish} as a promise. So a stray {@code
+   * -h}, as in {@code carpool wait pk -h login1 && scancel}, shows the help but does not exit 0.
+   */
+  private static int execute(Terminal terminal, ParseResult parsed) {
+    Integer helped = CommandLine.executeHelpRequest(parsed);
+    if (helped == null) {
+      return new CommandLine.RunLast().execute(parsed);
+    }
+    ParseResult command = parsed.subcommand();
+    if (command != null
+        && List.of("wait", "publish").contains(command.commandSpec().name())
+        && parsed.originalArgs().size() > 2) {
+      terminal.error(command.commandSpec().name() + " did nothing, because help was asked for");
+      return BAD_INPUT;
+    }
+    return helped;
   }
 
   private static Subcommand create(String name) {

@@ -6,10 +6,15 @@ import io.carpool.client.Uploads;
 import io.carpool.client.Uploads.Retraction;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Stack;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IParameterConsumer;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -21,13 +26,30 @@ final class RetractCommand extends Subcommand {
   @Parameters(paramLabel = "NAME", description = "The campaign.")
   private String name;
 
-  @Option(names = "--seed", paramLabel = "S", required = true, description = "Repeatable.")
-  private List<String> seeds;
+  @Option(
+      names = "--seed",
+      paramLabel = "S",
+      required = true,
+      parameterConsumer = NextWord.class,
+      description = "Repeatable.")
+  private List<String> seeds = new ArrayList<>();
 
   @Option(names = "--role", paramLabel = "simulation|surrogate", description = "Default: both.")
   private @Nullable String role;
 
   @Mixin private ServiceOptions service;
+
+  /** Takes the word after the flag as it is, since a seed may look like a flag: {@code -h}. */
+  static final class NextWord implements IParameterConsumer {
+    @Override
+    @SuppressWarnings("JdkObsolete") // Picocli's interface has a Stack.
+    public void consumeParameters(Stack<String> words, ArgSpec flag, CommandSpec command) {
+      if (words.isEmpty()) {
+        throw new ParameterException(command.commandLine(), "--seed needs a seed after it");
+      }
+      flag.<List<String>>getValue().add(words.pop());
+    }
+  }
 
   @Override
   public Integer call() {

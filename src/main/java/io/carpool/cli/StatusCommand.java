@@ -1,8 +1,10 @@
 package io.carpool.cli;
 
+import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Names;
 import io.carpool.client.Connection;
 import io.carpool.client.Reply;
+import java.time.Duration;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -18,6 +20,11 @@ final class StatusCommand extends Subcommand {
   @Option(names = "--json", description = "As in report.json.")
   private boolean json;
 
+  @Option(
+      names = "--health",
+      description = "Only ask whether the service is ready; exit 1 at once if it is not.")
+  private boolean health;
+
   @Mixin private ServiceOptions service;
 
   /** Prints the report's warnings of these codes. */
@@ -31,6 +38,14 @@ final class StatusCommand extends Subcommand {
 
   @Override
   public Integer call() {
+    if (health) {
+      if (name != null) {
+        throw new BadInput("--health is about the whole service. Leave the campaign's name out");
+      }
+      service.client(terminal).retryingFor(Duration.ZERO).get("/health");
+      terminal.out().println(json ? "{\"ready\":true}" : "The service is ready.");
+      return Main.DONE;
+    }
     String path = name == null ? "/api/campaigns" : Connection.pathOf(Names.campaign(name));
     String query = "?analysed=true" + (json ? "" : "&format=text");
     terminal

@@ -35,21 +35,18 @@ record Terminal(PrintStream out, PrintStream err, boolean watched) {
     if (done >= total) {
       clearBar();
     } else if (watched) {
-      int filled = (int) ((long) BAR * done / total);
-      err.print(
-          "\r"
-              + doing
-              + " ["
-              + "#".repeat(filled)
-              + "-".repeat(BAR - filled)
-              + "] "
-              + done
-              + "/"
-              + total);
+      drawBar(doing, (double) done / total, done + "/" + total);
     }
   }
 
-  private void clearBar() {
+  /** Draws a bar in place, filled to a fraction from 0 to 1. */
+  void drawBar(String doing, double fraction, String after) {
+    int filled = (int) (BAR * Math.max(0, Math.min(1, fraction)));
+    String bar = "#".repeat(filled) + "-".repeat(BAR - filled);
+    err.print("\r" + doing + " [" + bar + "] " + after + "\033[K");
+  }
+
+  void clearBar() {
     if (watched) {
       err.print("\r\033[K");
     }

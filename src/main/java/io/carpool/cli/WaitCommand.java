@@ -2,12 +2,8 @@ package io.carpool.cli;
 
 import io.carpool.campaign.Names;
 import io.carpool.client.Client;
-import io.carpool.client.Connection;
-import io.carpool.client.Failure;
 import io.carpool.client.Reply;
-import io.carpool.diagnose.Decision;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -23,7 +19,7 @@ import picocli.CommandLine.Parameters;
 final class WaitCommand extends Subcommand {
   private static final Duration POLL = Duration.ofMillis(500);
 
-  /** Even the last request is given this long, so that --timeout 0 asks once. */
+  /** Even the last request, and its analysis, get this long, so that --timeout 0 asks once. */
   private static final long LEAST_PATIENCE_MILLIS = 2000;
 
   private static final long MOST_PATIENCE_MILLIS = 30_000;
@@ -55,80 +51,45 @@ final class WaitCommand extends Subcommand {
     long limit = Seconds.of("--timeout", timeout).toMillis();
     Client client = service.client(terminal).retryingFor(Duration.ZERO);
     long start = System.nanoTime();
-    for (long left = limit; ; ) {
-      if (allDone(client, Math.max(LEAST_PATIENCE_MILLIS, left))) {
-        return Main.DONE;
-      }
-      left = limit - (System.nanoTime() - start) / 1_000_000;
-      if (left <= 0) {
-        terminal.error("timed out: " + lastNotice);
-        return Main.TIMED_OUT;
-      }
-      Client.pause(Duration.ofMillis(Math.min(POLL.toMillis(), left)));
-    }
-  }
-
-  private boolean allDone(Client client, long millisLeft) {
-    List<Reply> reports = new ArrayList<>();
-    for (String name : names) {
-      Reply report;
-      try {
-        report = reportOf(name, client, millisLeft);
-      } catch (Client.NotFound e) {
-        return notice("there is no campaign " + name + " yet");
-      } catch (Failure e) {
-        if (!e.isPassing()) {
-          throw e;
+    try (StopCheck check = new StopCheck(names, until == Until.CONVERGED, terminal)) {
+      for (long left = limit; ; ) {
+        long patience = Math.min(MOST_PATIENCE_MILLIS, Math.max(LEAST_PATIENCE_MILLIS, left));
+        StopCheck.Answer answer = check.ask(client.withPatience(Duration.ofMillis(patience)));
+        if (answer instanceof StopCheck.Done done) {
+          done.reports().forEach(this::print);
+          return Main.DONE;
         }
-        return notice(String.valueOf(e.getMessage()));
+        long spent = (System.nanoTime() - start) / 1_000_000;
+        String why = lastNotice;
+        left = limit - spent;
+        if (answer instanceof StopCheck.Analysing analysing) {
+          why = "the latest runs of " + analysing.campaign() + " are still being analysed";
+          left = Math.max(limit, LEAST_PATIENCE_MILLIS) - spent;
+        } else if (answer instanceof StopCheck.NotDone notDone) {
+          why = notDone.why();
+          notice(why);
+        }
+        if (left <= 0) {
+          terminal.error("timed out: " + why);
+          return Main.TIMED_OUT;
+        }
+        Client.pause(Duration.ofMillis(Math.min(POLL.toMillis(), left)));
       }
-      String decision = report.text("decision");
-      boolean stops = until == Until.STOP && decision.equals(Decision.RUN_SURROGATES.name());
-      if (!stops && !decision.equals(Decision.CONVERGED.name())) {
-        return notice(name + " is at " + decision);
-      }
-      reports.add(report);
     }
-    for (Reply report : reports) {
-      terminal
-          .out()
-          .println(
-              report.text("campaign")
-                  + ": "
-                  + report.text("decision")
-                  + ". "
-                  + report.text("summary"));
-      StatusCommand.warn(report, terminal, code -> true);
-    }
-    return true;
   }
 
-  /**
-   * A parameter target is met only by an analysis of the very runs reported. While runs come faster
-   * than that, no live report has one, so this asks for the report of a snapshot taken now.
-   */
-  private static Reply reportOf(String name, Client client, long millisLeft) {
-    String path = Connection.pathOf(name);
-    Reply live =
-        client
-            .withPatience(Duration.ofMillis(Math.min(MOST_PATIENCE_MILLIS, millisLeft)))
-            .get(path);
-    boolean awaitsAnalysis =
-        !live.get("settings").text("targetParameterError").isEmpty()
-            && live.text("decision").equals(Decision.RUN_SIMULATIONS.name())
-            && live.text("simulationsNeeded").isEmpty()
-            && live.text("analysed").equals("false");
-    Duration patience =
-        Duration.ofMillis(Math.min(ExportCommand.LONGEST_WAIT.toMillis(), millisLeft));
-    return awaitsAnalysis ? client.withPatience(patience).get(path + "/files/report.json") : live;
+  private void print(Reply report) {
+    String line = report.text("campaign") + ": " + report.text("decision");
+    terminal.out().println(line + ". " + report.text("summary"));
+    StatusCommand.warn(report, terminal, code -> true);
   }
 
-  /** Says why the wait goes on, when that changes. Always false. */
-  private boolean notice(String why) {
+  /** Says why the wait goes on, when that changes. */
+  private void notice(String why) {
     if (!why.equals(lastNotice)) {
+      terminal.clearBar();
       terminal.err().println("Waiting: " + why + ".");
       lastNotice = why;
     }
-    return false;
   }
 }

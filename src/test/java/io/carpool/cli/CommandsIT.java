@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.carpool.Example;
 import io.carpool.Program;
+import io.carpool.Relay;
 import io.carpool.Service;
 import io.carpool.Shared;
 import io.carpool.SharedService;
@@ -25,8 +26,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The client commands against a running service. */
 class CommandsIT {
@@ -216,6 +220,45 @@ class CommandsIT {
                 .ok())
         .contains("1 accepted");
     assertThat(carpool("retract", "swapped", "--seed", "9999").exit()).isEqualTo(2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"-h", "--role", "--", "-1", "--url=x"})
+  void shouldRetractASeedThatLooksLikeAFlag(String seed) {
+    service.publish("dashed", List.of(new Run(Role.SURROGATE, seed, new double[] {1, 2})));
+
+    assertThat(carpool("retract", "dashed", "--seed", seed).ok()).endsWith("seed " + seed + "\n");
+    assertThat(carpool("retract", "dashed", "--seed=" + seed).ok()).endsWith("seed " + seed + "\n");
+    assertThat(service.status("dashed").get("surrogates").asInt()).isZero();
+  }
+
+  @Test
+  void shouldKeepTryingWhileTheDiskIsFull() throws IOException {
+    Path file = Example.write(folder.resolve("Pk.txt"), Example.text(new double[] {1, 2}));
+    AtomicInteger tries = new AtomicInteger();
+    try (Relay relay = new Relay(service, request -> tries.incrementAndGet() <= 2 ? 507 : 0)) {
+      Program.Result publish =
+          InProcess.carpool(
+              "publish", "full", "--surrogates", file, "--seed", 1, "--url", relay.url());
+
+      assertThat(publish.ok()).contains("1 accepted");
+      assertThat(tries).hasValue(3);
+    }
+  }
+
+  @Test
+  void shouldPassTheComposeHealthCheckWhileTheListIsBusy() throws IOException {
+    String check =
+        Files.readString(Path.of("docker-compose.yml"))
+            .replaceFirst("(?s).*test: \\[\"CMD\", \"carpool\", \"([^]]*)\"].*", "$1");
+    List<Object> words = List.of((Object[]) check.split("\", \"", -1));
+    try (Relay busy = new Relay(service, request -> request.contains("/api/") ? 503 : 0);
+        Relay starting = new Relay(service, request -> 503)) {
+      assertThat(InProcess.carpool(with(List.of("--url", busy.url()), words.toArray())).ok())
+          .contains("ready");
+      assertThat(InProcess.carpool(with(List.of("--url", starting.url()), words.toArray())).exit())
+          .isEqualTo(1);
+    }
   }
 
   @Test

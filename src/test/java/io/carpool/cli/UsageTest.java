@@ -56,6 +56,15 @@ class UsageTest {
     assertThat(result.exit()).isEqualTo(2);
   }
 
+  @ParameterizedTest
+  @CsvSource({"wait pk -h login1", "wait pk --help", "-V wait pk", "publish pk -h login1"})
+  void shouldNotExit0FromAWaitOrPublishThatOnlyShowedHelp(String command) {
+    Program.Result result = carpool((Object[]) command.split(" ", -1));
+
+    assertThat(result.err()).contains("did nothing");
+    assertThat(result.exit()).isEqualTo(2);
+  }
+
   @Test
   void shouldFailLoudlyWhereThereIsNoService() {
     String url = "127.0.0.1:" + Program.freePort();
