@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.carpool.Example;
 import io.carpool.Program;
+import io.carpool.Relay;
 import io.carpool.Service;
 import io.carpool.Tools;
 import io.carpool.campaign.Role;
@@ -14,6 +15,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +29,11 @@ import org.junit.jupiter.api.io.TempDir;
 /** The scripts of docs/campaigns.md, on a service with a token, with Slurm played by the test. */
 class ExamplesIT {
   private static final Path SLURM = Path.of("examples/slurm").toAbsolutePath();
-  private static final List<Run> RUNS = Example.runs(20, 24);
+  private static final List<Run> RUNS = new ArrayList<>(Example.runs(20, 24));
+
+  static {
+    RUNS.addAll(Service.runs(Role.SURROGATE, Example.SURROGATES, 1069, 1072)); // Task 23 of curl.
+  }
 
   @TempDir static Path folder;
   @AutoClose static Service service;
@@ -38,19 +46,112 @@ class ExamplesIT {
   }
 
   private static Program script(String name, int task) {
+    return script(SLURM.resolve(name), task, Map.of());
+  }
+
+  private static Program script(Path file, int task, Map<String, String> more) {
     Map<String, String> environment = new HashMap<>(service.environment);
+    environment.putAll(more);
     environment.put("SLURM_ARRAY_TASK_ID", "" + task);
     environment.put("USER", "me");
     environment.put(
         "PATH",
         folder.resolve("bin") + ":" + Program.CARPOOL.getParent() + ":" + System.getenv("PATH"));
-    return new Program(
-        environment, "sh", "-c", "cd \"$0\" && exec \"$1\"", folder, SLURM.resolve(name));
+    return new Program(environment, "sh", "-c", "cd \"$0\" && exec \"$1\"", folder, file);
   }
 
   private static void standIn(String program, String body) throws IOException {
     Path file = Example.write(folder.resolve("bin/" + program), "#!/bin/sh\n" + body + "\n");
     assertThat(file.toFile().setExecutable(true)).isTrue();
+  }
+
+  /** The block of docs/campaigns.md that uses curl. */
+  private static String documentedCurl() throws IOException {
+    return Arrays.stream(Files.readString(Path.of("docs/campaigns.md")).split("```(sh)?\n", -1))
+        .filter(block -> block.contains(" -T "))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private static boolean curlHasConnected(Program script) {
+    return ProcessHandle.of(script.pid()).stream()
+        .flatMap(ProcessHandle::descendants)
+        .filter(child -> child.info().command().orElse("").endsWith("/curl"))
+        .anyMatch(curl -> isAsleep(curl));
+  }
+
+  /** It sleeps only once it has sent its request, and waits for the answer. */
+  private static boolean isAsleep(ProcessHandle process) {
+    try {
+      return Files.readString(Path.of("/proc/" + process.pid() + "/wchan")).contains("poll");
+    } catch (IOException ended) {
+      return false;
+    }
+  }
+
+  @Test
+  void shouldSendWithTheDocumentedCurlThroughACrashAndPastAProxy() throws Exception {
+    Tools.program("curl");
+    Tools.require(Files.exists(Path.of("/proc/self/wchan")), "Linux");
+    standIn("documented", documentedCurl().replace("/campaigns/pk/", "/campaigns/curled/"));
+    Path documented = folder.resolve("bin/documented");
+    Example.write(folder.resolve("Pk_cola.txt"), Example.text(new double[] {1, 2}));
+
+    try (Relay proxy = new Relay(service, request -> 400)) {
+      Map<String, String> site = Map.of("http_proxy", proxy.url(), "no_proxy", "", "NO_PROXY", "");
+      // A stopped process's port still takes connections, and the kill then cuts them.
+      new Program(Map.of(), "sh", "-c", "kill -STOP " + service.process().pid()).finish().ok();
+      try (Program job = script(documented, 7, site)) {
+        try {
+          await()
+              .atMost(Duration.ofMinutes(1))
+              .until(() -> !job.isAlive() || curlHasConnected(job));
+        } finally {
+          service.kill();
+          service.start();
+        }
+        Program.Result sent = job.finish();
+        assertThat(sent.ok()).containsPattern("ACCEPTED|PENDING|DUPLICATE");
+        assertThat(sent.err()).containsPattern("curl: \\(5[256]\\)");
+      }
+      Example.write(folder.resolve("Pk_cola.txt"), Example.text(new double[] {1, 3}));
+      Program.Result refused = script(documented, 7, site).finish();
+
+      assertThat(refused.exit()).isEqualTo(1);
+      assertThat(refused.err()).contains("NOT PUBLISHED", "other values are already in");
+      assertThat(proxy.requests()).isEmpty();
+    }
+    assertThat(service.status("curled").get("surrogates").asInt()).isEqualTo(1);
+    assertThat(Files.readString(SLURM.resolve("publish-with-curl.sbatch")))
+        .contains(documentedCurl().split("\n\nsend ", -1)[0]);
+  }
+
+  @Test
+  void shouldFitSlurmsDefaultArraysAndGiveEachJobItsOwnFiles(@TempDir Path work) throws Exception {
+    Path bin = Files.createDirectory(work.resolve("bin"));
+    for (String program : List.of("run_nbody", "run_surrogate", "carpool", "curl")) {
+      Files.writeString(bin.resolve(program), "#!/bin/sh\necho 201\n").toFile().setExecutable(true);
+    }
+    List<List<Integer>> seeds = new ArrayList<>();
+    for (String job : List.of("publish.sbatch", "publish-with-curl.sbatch")) {
+      String text = Files.readString(SLURM.resolve(job));
+      int last = Integer.parseInt(text.replaceFirst("(?s).*--array=0-(\\d+).*", "$1"));
+      assertThat(last).isLessThan(1001);
+      Path own = Files.createDirectory(work.resolve(job));
+      for (int task : List.of(0, last)) {
+        Map<String, String> environment =
+            Map.of(
+                "SLURM_ARRAY_TASK_ID", "" + task,
+                "CARPOOL_URL", service.url(),
+                "PATH", bin + ":" + System.getenv("PATH"));
+        new Program(environment, "sh", "-c", "cd \"$0\" && \"$1\"", own, SLURM.resolve(job))
+            .finish()
+            .ok();
+      }
+      seeds.add(Arrays.stream(own.resolve("runs").toFile().list()).map(Integer::valueOf).toList());
+    }
+
+    assertThat(Collections.max(seeds.get(0))).isLessThan(Collections.min(seeds.get(1)));
   }
 
   @Test
