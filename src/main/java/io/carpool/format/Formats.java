@@ -30,9 +30,14 @@ final class Formats {
 
   private Formats() {}
 
-  static Contents open(byte[] packed, Limits limits) {
+  /** The bytes, or what they unpack to if they are gzipped. */
+  static byte[] unpacked(byte[] packed, Limits limits) {
     limits.checkBytes(packed.length, "the file");
-    byte[] bytes = Bytes.startWith(packed, 0, GZIP) ? gunzip(packed, limits) : packed;
+    return Bytes.startWith(packed, 0, GZIP) ? gunzip(packed, limits) : packed;
+  }
+
+  static Contents open(byte[] packed, Limits limits) {
+    byte[] bytes = unpacked(packed, limits);
     if (bytes.length < LONGEST_MAGIC) {
       refuseCutMagic(bytes);
     }

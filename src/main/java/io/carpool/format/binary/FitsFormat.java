@@ -50,25 +50,43 @@ public final class FitsFormat {
     this.limits = limits;
   }
 
-  public static Contents read(byte[] bytes, Limits limits) {
-    List<Contents.Entry> entries = new ArrayList<>();
-    Set<String> keys = new HashSet<>();
-    for (int at = 0, number = 0; at < bytes.length; number++) {
-      Limits.checkCount(number, Limits.ARRAYS, "HDUs");
+  /**
+   * One header and its data, by their offsets in the file.
+   *
+   * @param end after the padding, which a file may lack at its very end
+   */
+  public record Hdu(Header header, int start, int dataStart, int end) {}
+
+  /** Every HDU, an empty primary one too. */
+  public static List<Hdu> hdus(byte[] bytes) {
+    List<Hdu> hdus = new ArrayList<>();
+    for (int at = 0; at < bytes.length; at = hdus.get(hdus.size() - 1).end()) {
+      Limits.checkCount(hdus.size(), Limits.ARRAYS, "HDUs");
       int start = dataStart(bytes, at);
       Header header = header(bytes, at, start);
       long size = BadFile.guarded("FITS", () -> dataSize(header));
       if (size > bytes.length - start) {
-        throw BadFile.cutShort("HDU " + number + " declares more data than the file holds");
+        throw BadFile.cutShort("HDU " + hdus.size() + " declares more data than the file holds");
       }
+      hdus.add(new Hdu(header, at, start, start + padded((int) size)));
+    }
+    return hdus;
+  }
+
+  public static Contents read(byte[] bytes, Limits limits) {
+    List<Contents.Entry> entries = new ArrayList<>();
+    Set<String> keys = new HashSet<>();
+    List<Hdu> hdus = hdus(bytes);
+    for (int number = 0; number < hdus.size(); number++) {
+      Header header = hdus.get(number).header();
+      int size = (int) dataSize(header);
       if (size > 0) {
         String name = header.getStringValue("EXTNAME", number == 0 ? "PRIMARY" : "").strip();
         String key = name.isEmpty() || !keys.add(name) ? Integer.toString(number) : name;
-        FitsFormat hdu =
-            new FitsFormat(header, ByteBuffer.wrap(bytes, start, (int) size).slice(), limits);
+        ByteBuffer data = ByteBuffer.wrap(bytes, hdus.get(number).dataStart(), size).slice();
+        FitsFormat hdu = new FitsFormat(header, data, limits);
         entries.add(BadFile.guarded("FITS", () -> hdu.entry(key)));
       }
-      at = start + padded((int) size);
     }
     return new Contents("FITS", entries);
   }
