@@ -1,33 +1,37 @@
 package io.carpool.campaign;
 
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What the runs of one role say besides their values: x, cost and pace. */
+/** The runs of one role, with their x values, their cost and the pace at which they come. */
 final class Arrivals {
   private static final int RECENT = 50;
 
+  private final List<Run> runs = new ArrayList<>();
+
+  // These two do their work when a report asks for it, not as each run comes.
+  final BinPositions positions = new BinPositions(runs);
+  final RepeatedRuns repeats = new RepeatedRuns(runs);
+
   private final long[] recentTimes = new long[RECENT];
-  private int count;
+
   private double costSum;
   private int costs;
-  private @Nullable Run lowestWithX;
 
   void add(Run run, long time) {
-    recentTimes[count++ % RECENT] = time;
+    recentTimes[runs.size() % RECENT] = time;
+    runs.add(run);
     Double cost = run.cost();
     if (cost != null) {
       costSum += cost;
       costs++;
     }
-    if (run.x() != null
-        && (lowestWithX == null || Names.SEED_ORDER.compare(run.seed(), lowestWithX.seed()) < 0)) {
-      lowestWithX = run;
-    }
   }
 
-  /** The x values of the lowest seed that has them, so that the order of arrival plays no part. */
+  /** The x values that most runs have. */
   double @Nullable [] x() {
-    return lowestWithX == null ? null : lowestWithX.x();
+    return positions.usual();
   }
 
   /**
@@ -35,6 +39,7 @@ final class Arrivals {
    * last 50 runs, unless they came in one go, as from a table.
    */
   Report.Runs summary(@Nullable Double setCost, double defaultCost) {
+    int count = runs.size();
     int recent = Math.min(count, RECENT);
     long last = recent == 0 ? 0 : recentTimes[(count - 1) % RECENT];
     long span = last - recentTimes[(count - recent) % RECENT];

@@ -34,6 +34,7 @@ final class DataChecks {
   private final int[] used;
   private final OutlierScan pairScan;
   private final OutlierScan surrogateScan;
+  private final MixUpChecks mixUps;
 
   DataChecks(String campaign, Pairing pairing, Accumulator moments) {
     this.campaign = campaign;
@@ -42,6 +43,7 @@ final class DataChecks {
     used = moments.method.layout().used();
     pairScan = new OutlierScan(used, FEWEST_PAIRS_TO_SCAN);
     surrogateScan = new OutlierScan(used, Plan.FEWEST_PAIRS);
+    mixUps = new MixUpChecks(pairing, used);
   }
 
   static Warning onSeeds(
@@ -50,13 +52,14 @@ final class DataChecks {
         code, seeds.stream().limit(MOST_SEEDS).toList(), List.of(), message, command);
   }
 
-  /** Needs the moments to have taken every step. */
-  Result run() {
+  /** The moments must be up to date with the runs. */
+  Result run(Settings settings) {
     List<Warning> warnings = new ArrayList<>();
     PairSecondMoments pairs = moments.pairs.second();
     List<Outlier> ofPool =
         surrogateScan.find(pairing.surrogates, Fit.ofSurrogates(moments.surrogates));
     outliers(pairScan.find(pairing.pairs, Fit.ofPairs(pairs)), ofPool, warnings);
+    boolean linear = warnings.isEmpty() && isLinear(pairs);
     Code bar = PoolCheck.isRuledBy(ofPool, moments) ? Code.OUTLIER : null;
     Warning mismatch = bar == null ? PoolCheck.mismatch(moments) : null;
     if (mismatch != null) {
@@ -64,7 +67,7 @@ final class DataChecks {
       bar = mismatch.code();
     }
     uncorrelated(pairs, warnings);
-    otherBins(warnings);
+    Code mixUp = mixUps.run(settings, linear, warnings);
     if (!pairing.waiting.isEmpty()) {
       Collection<String> seeds = pairing.waiting.keySet();
       String message =
@@ -77,7 +80,7 @@ final class DataChecks {
     for (String problem : moments.method.problems()) {
       warnings.add(Warning.of(Code.SETTINGS, problem + "; until then it is not used."));
     }
-    return new Result(warnings, bar);
+    return new Result(warnings, mixUp == null ? bar : mixUp);
   }
 
   private void outliers(List<Outlier> ofPairs, List<Outlier> ofPool, List<Warning> warnings) {
@@ -125,46 +128,22 @@ final class DataChecks {
     }
   }
 
-  private void otherBins(List<Warning> warnings) {
-    double[] x = pairing.simulationArrivals.x();
-    double[] other = pairing.surrogateArrivals.x();
-    if (x == null || other == null) {
-      return;
+  /**
+   * Whether no bin has any scatter about its line, as when both columns come from one run and
+   * differ only by shot noise or a power of k. The limit is far below the 1 − ρ² of any real
+   * surrogate.
+   */
+  private boolean isLinear(PairSecondMoments pairs) {
+    if (pairs.count() < Plan.FEWEST_PAIRS || used.length == 0) {
+      return false;
     }
-    List<Integer> bins = new ArrayList<>();
-    for (int bin = 0; bin < x.length; bin++) {
-      if (Math.abs(x[bin] - other[bin]) > width(x, bin) / 2) {
-        bins.add(bin);
+    double[] slopes = pairs.slopes();
+    for (int k = 0; k < used.length; k++) {
+      if (!(slopes[k] * pairs.cross(k, k) > (1 - 1e-9) * pairs.simulations().sum(k, k))) {
+        return false;
       }
     }
-    if (!bins.isEmpty()) {
-      int first = bins.get(0);
-      String message =
-          "The x values of simulations and surrogates differ by over half a bin in "
-              + Words.listed("bin", bins)
-              + " ("
-              + Words.number(x[first])
-              + " against "
-              + Words.number(other[first])
-              + "). Bins are paired by position: check that both codes use the same bins and"
-              + " units.";
-      warnings.add(new Warning(Code.OTHER_BINS, List.of(), bins, message, null));
-    }
-  }
-
-  /** The distance to the nearest other x on either side; x may repeat, as in a bispectrum. */
-  private static double width(double[] x, int bin) {
-    double width = Double.POSITIVE_INFINITY;
-    for (int side = -1; side <= 1; side += 2) {
-      int next = bin + side;
-      while (next >= 0 && next < x.length && !(Math.abs(x[next] - x[bin]) > 0)) {
-        next += side;
-      }
-      if (next >= 0 && next < x.length) {
-        width = Math.min(width, Math.abs(x[next] - x[bin]));
-      }
-    }
-    return width;
+    return true;
   }
 
   private void unusedBins(PairSecondMoments pairs, List<Warning> warnings) {

@@ -41,9 +41,8 @@ final class Pairing {
   }
 
   void add(Entry entry, Run run) {
-    Shape own = Shape.of(run.values());
-    if (!own.equals(shape)) {
-      keptAside.put(entry, own);
+    if (!fits(run.values())) {
+      keptAside.put(entry, Shape.of(run.values()));
       return;
     }
     String seed = run.seed();
@@ -75,6 +74,19 @@ final class Pairing {
               : Layout.of(shape, constant, pairs.get(0).y());
     }
     return layout;
+  }
+
+  /** Whether the values have this shape; unlike {@link Shape#of}, it allocates nothing. */
+  private boolean fits(double[] values) {
+    if (values.length != shape.bins()) {
+      return false;
+    }
+    for (int bin = 0; bin < values.length; bin++) {
+      if (Double.isFinite(values[bin]) == shape.masked().get(bin)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private void step(Entry entry, double[] simulation, double[] surrogate) {

@@ -13,9 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param refusals the first 100 of each kind
  */
 record Rejections(int count, List<Refusal> refusals, List<Warning> warnings) {
-  static final String CONFLICT =
-      "other values are already in for this seed, and they stand. Publish with --replace to"
-          + " override them";
+  static final String CONFLICT = RunReasons.conflict("Publish with --replace to override them");
 
   private static final int LISTED = 100;
 

@@ -26,14 +26,15 @@ public final class Setting<T> {
   public static final Setting<Double> NEIGHBOURS =
       number("neighbours", 1.0, "1, 3, 5, 7 or 9", q -> q <= 9 && q % 2 == 1);
   public static final Setting<Boolean> DENSE_MEAN =
-      new Setting<>("denseMean", Boolean.class, false, "true or false", on -> on);
+      new Setting<>("denseMean", Boolean.class, false, "true or false", on -> true, on -> on);
   public static final Setting<String> POOL =
       new Setting<>(
           "pool",
           String.class,
           "all",
           "'all' or 'separate'",
-          only(pool -> pool.equals("all") || pool.equals("separate")));
+          pool -> pool.equals("all") || pool.equals("separate"),
+          pool -> pool);
   public static final Setting<Double> SIMULATION_COST = cost("simulationCost");
   public static final Setting<Double> SURROGATE_COST = cost("surrogateCost");
   public static final Setting<Table> SURROGATE_COVARIANCE =
@@ -49,6 +50,12 @@ public final class Setting<T> {
 
   public static final Setting<Table> X_VALUES = table("xValues", Tables::column);
 
+  /** The x column that came with {@link #DERIVATIVES}, to be checked against the runs' own. */
+  public static final Setting<Table> DERIVATIVES_X = table("derivativesX", Tables::column);
+
+  /** The same for {@link #SURROGATE_MEAN}. */
+  public static final Setting<Table> SURROGATE_MEAN_X = table("surrogateMeanX", Tables::column);
+
   /** One row with the number of bins of each {@link Part}, whose names head the columns. */
   public static final Setting<Table> PARTS = table("parts", Tables::parts);
 
@@ -56,14 +63,23 @@ public final class Setting<T> {
   private final Class<T> type;
   private final @Nullable T fallback;
   private final String expected;
+  private final Predicate<T> allowed;
+
+  /** Gives the value as it is kept, or throws {@link BadInput} with its own reason. */
   private final UnaryOperator<T> rule;
 
   private Setting(
-      String name, Class<T> type, @Nullable T fallback, String expected, UnaryOperator<T> rule) {
+      String name,
+      Class<T> type,
+      @Nullable T fallback,
+      String expected,
+      Predicate<T> allowed,
+      UnaryOperator<T> rule) {
     this.name = name;
     this.type = type;
     this.fallback = fallback;
     this.expected = expected;
+    this.allowed = allowed;
     this.rule = rule;
     ALL.add(this);
   }
@@ -93,6 +109,15 @@ public final class Setting<T> {
     return name;
   }
 
+  /** The setting that holds the x column of this one's table, if it can have one. */
+  public @Nullable Setting<Table> xColumn() {
+    return equals(DERIVATIVES) ? DERIVATIVES_X : equals(SURROGATE_MEAN) ? SURROGATE_MEAN_X : null;
+  }
+
+  boolean isXColumn() {
+    return equals(DERIVATIVES_X) || equals(SURROGATE_MEAN_X);
+  }
+
   static List<Setting<?>> all() {
     return ALL;
   }
@@ -104,34 +129,21 @@ public final class Setting<T> {
   /** The value as it is kept, or {@link BadInput}. */
   T checked(Object value) {
     Object given = value instanceof Number number ? Double.valueOf(number.doubleValue()) : value;
-    String why = "";
-    try {
-      if (type.isInstance(given)) {
-        return rule.apply(type.cast(given));
-      }
-    } catch (BadInput refused) {
-      why = refused.getMessage();
+    if (!type.isInstance(given) || !allowed.test(type.cast(given))) {
+      throw new BadInput(
+          flag() + " must be " + expected + ", not " + Names.quoted(value.toString()));
     }
-    throw new BadInput(
-        flag()
-            + (why.isEmpty()
-                ? " must be " + expected + ", not " + Names.quoted(value.toString())
-                : ": " + why));
-  }
-
-  private static <T> UnaryOperator<T> only(Predicate<T> allowed) {
-    return value -> {
-      if (!allowed.test(value)) {
-        throw new BadInput("");
-      }
-      return value;
-    };
+    try {
+      return rule.apply(type.cast(given));
+    } catch (BadInput refused) {
+      throw new BadInput(flag() + ": " + refused.getMessage());
+    }
   }
 
   private static Setting<Double> number(
       String name, @Nullable Double fallback, String expected, Predicate<Double> allowed) {
     return new Setting<>(
-        name, Double.class, fallback, expected, only(allowed.and(Double::isFinite)));
+        name, Double.class, fallback, expected, allowed.and(Double::isFinite), value -> value);
   }
 
   private static Setting<Double> fraction(String name, @Nullable Double fallback) {
@@ -144,6 +156,6 @@ public final class Setting<T> {
   }
 
   private static Setting<Table> table(String name, UnaryOperator<Table> rule) {
-    return new Setting<>(name, Table.class, null, "an array of numbers", rule);
+    return new Setting<>(name, Table.class, null, "an array of numbers", table -> true, rule);
   }
 }

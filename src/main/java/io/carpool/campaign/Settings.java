@@ -51,6 +51,9 @@ public final class Settings {
     change.named.forEach(
         (setting, value) -> {
           changed.remove(setting);
+          if (setting.xColumn() != null && !change.named.containsKey(setting.xColumn())) {
+            changed.remove(setting.xColumn());
+          }
           if (value.isPresent()) {
             changed.remove(rivalOf(setting));
             changed.put(setting, value);
@@ -62,7 +65,7 @@ public final class Settings {
   /** Why each table that does not have one row for each of these bins cannot be used. */
   public List<String> misfits(int bins) {
     return named.keySet().stream()
-        .filter(setting -> !setting.equals(Setting.PARTS))
+        .filter(setting -> !setting.equals(Setting.PARTS) && !setting.isXColumn())
         .filter(setting -> get(setting) instanceof Table table && table.rows().length != bins)
         .map(
             setting ->
@@ -76,6 +79,11 @@ public final class Settings {
                     + Words.count(bins, "bin")
                     + ". Give it for the same bins as the runs")
         .toList();
+  }
+
+  /** Why each table that has the right size is not for runs with these x values. */
+  public List<String> binMismatches(double[] x) {
+    return Tables.binMismatches(this, x);
   }
 
   /** The paper's q. */
@@ -101,6 +109,12 @@ public final class Settings {
       Object value = get(setting);
       summary.put(setting.name(), value instanceof Table ? value.toString() : value);
     }
+    Table parts = get(Setting.PARTS);
+    if (parts != null) {
+      summary.put(Setting.PARTS.name(), String.join(", ", parts.names()));
+    }
+    summary.remove(Setting.DERIVATIVES_X.name());
+    summary.remove(Setting.SURROGATE_MEAN_X.name());
     summary.remove(Setting.REFERENCE_SIMULATIONS.name());
     summary.put(Setting.NEIGHBOURS.name(), neighbours());
     if (isSet(Setting.TARGET_EQUIVALENT) || !hasElementTarget()) {

@@ -53,7 +53,7 @@ record Standing(
     if (derived != null) {
       budget = Attempt.of(derived.moments::budget);
       method = derived.moments.method;
-      checks = derived.checks.run();
+      checks = derived.checks.run(settings);
     } else if (pairing != null && heldBecause != null) {
       budget = Attempt.failed("nothing can be estimated for lack of memory");
       method = Method.of(pairing.layout(), Settings.NONE);

@@ -30,7 +30,9 @@ public record Warning(
     SETTINGS,
     RARE_BIN,
     NO_UNPAIRED_SURROGATES,
-    WEAK_INVERSE
+    WEAK_INVERSE,
+    COPIED_SURROGATE,
+    REPEATED_RUN
   }
 
   static Warning of(Code code, String message) {

@@ -2,7 +2,7 @@ package io.carpool.cli;
 
 import io.carpool.campaign.Outcome;
 import io.carpool.campaign.Run;
-import io.carpool.campaign.Shape;
+import io.carpool.campaign.RunReasons;
 import io.carpool.client.Uploads;
 import java.util.List;
 
@@ -23,20 +23,13 @@ record Tally(int accepted, int duplicate, int retracted, int refused) {
     for (int i = 0; i < runs.size(); i++) {
       Run run = runs.get(i);
       Outcome outcome = sent.outcomes().get(i);
-      Shape own = Shape.of(run.values());
-      String why = "";
+      String why = RunReasons.whyNotCounted(outcome, run, sent.shape(), "--replace");
       if (outcome == Outcome.STILL_RETRACTED) {
         retracted++;
-      } else if (outcome == Outcome.CONFLICT) {
-        why = "other values are already in for this seed, and they stand. --replace overrides them";
-      } else if (sent.shape() != null && !sent.shape().equals(own)) {
-        why = "kept aside, as " + sent.shape().whyNot(own);
-      } else if (outcome == Outcome.DUPLICATE) {
-        duplicate++;
-      } else {
-        accepted++;
-      }
-      if (!why.isEmpty() && refused++ < mostShown) {
+      } else if (why == null) {
+        duplicate += outcome == Outcome.DUPLICATE ? 1 : 0;
+        accepted += outcome == Outcome.DUPLICATE ? 0 : 1;
+      } else if (refused++ < mostShown) {
         terminal.error(files.get(i) + " (" + run.role().word() + " " + run.seed() + "): " + why);
       }
     }

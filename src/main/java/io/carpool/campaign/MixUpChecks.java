@@ -1,0 +1,129 @@
+package io.carpool.campaign;
+
+import io.carpool.campaign.Warning.Code;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Warnings about files that were mixed up: given for the wrong role, sent under several seeds, or
+ * measured on other bins. The error is then wrong, so these warnings bar a stop.
+ */
+final class MixUpChecks {
+  private static final String FIX =
+      " Publish the right files with --replace, or retract these seeds.";
+
+  private final Pairing pairing;
+  private final CopiedSurrogates copies;
+
+  MixUpChecks(Pairing pairing, int[] used) {
+    this.pairing = pairing;
+    copies = new CopiedSurrogates(pairing.pairs, used);
+  }
+
+  /**
+   * Adds the warnings, and returns the code of the first that bars a stop.
+   *
+   * @param linear whether the simulations are a linear function of the surrogates in every bin
+   */
+  @Nullable Code run(Settings settings, boolean linear, List<Warning> warnings) {
+    List<Warning> barring = new ArrayList<>();
+    Collection<String> copied = copies.seeds();
+    if (copied.isEmpty() && linear) {
+      copied = pairing.pairs.stream().map(pair -> pair.seed()).sorted(Names.SEED_ORDER).toList();
+    }
+    if (!copied.isEmpty()) {
+      String message =
+          "The simulations of "
+              + Words.listed("seed", copied)
+              + " equal their surrogates, or follow from them exactly, up to rounding. Check that"
+              + " --simulations and --surrogates read different files or columns."
+              + FIX;
+      barring.add(DataChecks.onSeeds(Code.COPIED_SURROGATE, copied, message, null));
+    }
+    for (Role role : Role.values()) {
+      repeated(role, barring);
+      otherBins(role, settings, barring, warnings);
+    }
+    double[] x = pairing.simulationArrivals.positions.usual();
+    double[] ofSurrogates = pairing.surrogateArrivals.positions.usual();
+    if (x != null && ofSurrogates != null) {
+      rolesOnOtherBins(x, ofSurrogates, warnings);
+    }
+    double[] ofRuns = x == null ? ofSurrogates : x;
+    if (ofRuns != null) {
+      settings
+          .binMismatches(ofRuns)
+          .forEach(problem -> barring.add(Warning.of(Code.OTHER_BINS, problem + ".")));
+    }
+    warnings.addAll(barring);
+    return barring.isEmpty() ? null : barring.get(0).code();
+  }
+
+  private Arrivals arrivals(Role role) {
+    return role == Role.SIMULATION ? pairing.simulationArrivals : pairing.surrogateArrivals;
+  }
+
+  private void repeated(Role role, List<Warning> barring) {
+    Collection<String> seeds = arrivals(role).repeats.seeds();
+    if (!seeds.isEmpty()) {
+      String message =
+          "The "
+              + role.word()
+              + "s of "
+              + Words.listed("seed", seeds)
+              + " repeat the same values under different seeds. Check that each job passes its seed"
+              + " to the code, and writes a file of its own."
+              + FIX;
+      barring.add(DataChecks.onSeeds(Code.REPEATED_RUN, seeds, message, null));
+    }
+  }
+
+  private void otherBins(
+      Role role, Settings settings, List<Warning> barring, List<Warning> warnings) {
+    BinPositions.Misfits misfits = arrivals(role).positions.misfits();
+    if (misfits == null) {
+      return;
+    }
+    String contrast = BinPositions.contrast(misfits.usual(), misfits.example());
+    String message =
+        misfits.most()
+            ? "The x values differ from one "
+                + role.word()
+                + " to the next ("
+                + contrast
+                + "). If the column taken for x holds values, publish again with --column and"
+                + " --replace. If the bins are the same and only their measured x varies, give"
+                + " --x-values."
+            : "The "
+                + role.word()
+                + "s of "
+                + Words.listed("seed", misfits.seeds())
+                + " are on other bins than the rest (x is "
+                + contrast
+                + "). Check their box size, binning and units."
+                + FIX;
+    boolean settled = misfits.most() && settings.get(Setting.X_VALUES) != null;
+    (settled ? warnings : barring)
+        .add(DataChecks.onSeeds(Code.OTHER_BINS, misfits.seeds(), message, null));
+  }
+
+  /** This bars no stop: a surrogate on other bins gains less, but biases nothing. */
+  private static void rolesOnOtherBins(double[] x, double[] other, List<Warning> warnings) {
+    List<Integer> bins = BinPositions.binsApart(x, other);
+    if (!bins.isEmpty()) {
+      int first = bins.get(0);
+      String message =
+          "The x values of simulations and surrogates differ by over half a bin in "
+              + Words.listed("bin", bins)
+              + " ("
+              + Words.number(x[first])
+              + " against "
+              + Words.number(other[first])
+              + "). Bins are paired by position: check that both codes use the same bins and"
+              + " units.";
+      warnings.add(new Warning(Code.OTHER_BINS, List.of(), bins, message, null));
+    }
+  }
+}
