@@ -1,5 +1,6 @@
 package io.carpool.stream;
 
+import io.carpool.stream.scheduling.Uptime;
 import io.carpool.campaign.Analysis;
 import io.carpool.campaign.Campaign;
 import io.carpool.campaign.Results;
@@ -24,7 +25,7 @@ final class Analyst {
   /** Up to this many bins an analysis takes a second or two. */
   private static final int MOST_BINS_OF_SMALL = 300;
 
-  private final Host host;
+  private final InstanceState host;
   private final AtomicLong wanted = new AtomicLong(-1);
   private volatile @Nullable Results latest;
   private volatile long failedAt = -1;
@@ -35,7 +36,7 @@ final class Analyst {
   private boolean runningIsWanted;
   private long staleSince;
 
-  Analyst(Host host) {
+  Analyst(InstanceState host) {
     this.host = host;
   }
 

@@ -1,5 +1,6 @@
 package io.carpool.stream;
 
+import io.carpool.stream.records.Avro;
 import io.carpool.avro.RetractionRecord;
 import io.carpool.avro.RunRecord;
 import io.carpool.avro.SettingsRecord;
@@ -39,7 +40,7 @@ public final class Backup {
 
   /** Writes the commands of {@link LocalCampaign#backup}, and closes the stream. */
   public static void write(List<Command> commands, OutputStream out) throws IOException {
-    List<SpecificRecord> records = commands.stream().map(Commands::toRecord).toList();
+    List<SpecificRecord> records = commands.stream().map(CommandCodec::toRecord).toList();
     try (DataFileWriter<SpecificRecord> file =
         new DataFileWriter<>(new SpecificDatumWriter<SpecificRecord>(SCHEMA))) {
       file.setCodec(CodecFactory.nullCodec());
@@ -73,7 +74,7 @@ public final class Backup {
     }
     List<Command.ForCampaign> commands = new ArrayList<>();
     for (SpecificRecord record : records) {
-      if (!(Commands.fromRecord(record) instanceof Command.ForCampaign command)) {
+      if (!(CommandCodec.fromRecord(record) instanceof Command.ForCampaign command)) {
         throw notABackup(backup);
       }
       commands.add(command);

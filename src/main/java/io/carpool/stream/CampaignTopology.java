@@ -1,5 +1,6 @@
 package io.carpool.stream;
 
+import io.carpool.stream.records.TopicNames;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.List;
@@ -26,36 +27,16 @@ import org.apache.kafka.streams.state.Stores;
  * change.
  */
 final class CampaignTopology {
-  static final String APPLICATION = "carpool";
-  static final int PARTITIONS = 6;
-  static final String ROUTED_TOPIC = APPLICATION + "-campaigns-repartition";
-  static final String RUNS_STORE = "runs";
-  static final String MOMENTS_STORE = "moments";
-  static final String HISTORY_STORE = "history";
-
   private CampaignTopology() {}
 
-  /** By the name alone, since Java and librdkafka producers hash the same key differently. */
-  static int partitionOf(String campaign) {
-    CRC32 crc = new CRC32();
-    crc.update(campaign.getBytes(UTF_8));
-    return (int) (crc.getValue() % PARTITIONS);
-  }
-
-  static List<String> changelogs() {
-    return Stream.of(RUNS_STORE, MOMENTS_STORE, HISTORY_STORE)
-        .map(store -> APPLICATION + "-" + store + "-changelog")
-        .toList();
-  }
-
-  static Topology build(InputReader input, Host host) {
+  static Topology build(InputReader input, InstanceState host) {
     StreamsBuilder builder = new StreamsBuilder();
     // The cache folds the counters, which change with every run, into one write for each commit.
-    builder.addStateStore(store(RUNS_STORE).withCachingEnabled());
-    builder.addStateStore(store(MOMENTS_STORE));
-    builder.addStateStore(store(HISTORY_STORE));
+    builder.addStateStore(store(TopicNames.RUNS_STORE).withCachingEnabled());
+    builder.addStateStore(store(TopicNames.MOMENTS_STORE));
+    builder.addStateStore(store(TopicNames.HISTORY_STORE));
     builder.stream(
-            Topics.RUNS,
+            TopicNames.RUNS,
             Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
                 .withName("input")
                 // A foreign record's own time may be negative, which would stop the stream.
@@ -64,16 +45,16 @@ final class CampaignTopology {
         .repartition(
             Repartitioned.with(Serdes.Integer(), Serdes.ByteArray())
                 .withName("campaigns")
-                .withNumberOfPartitions(PARTITIONS)
+                .withNumberOfPartitions(TopicNames.SHARDS)
                 .withStreamPartitioner(byKey()))
         .process(
             () -> new Shard(input, host),
             Named.as("shard"),
-            RUNS_STORE,
-            MOMENTS_STORE,
-            HISTORY_STORE);
+            TopicNames.RUNS_STORE,
+            TopicNames.MOMENTS_STORE,
+            TopicNames.HISTORY_STORE);
     Topology topology = builder.build();
-    for (String topic : new String[] {Topics.STATUS, Topics.ESTIMATES, Topics.REJECTED}) {
+    for (String topic : new String[] {TopicNames.STATUS, TopicNames.ESTIMATES, TopicNames.REJECTED}) {
       topology.addSink(
           topic, topic, Serdes.String().serializer(), Serdes.ByteArray().serializer(), "shard");
     }

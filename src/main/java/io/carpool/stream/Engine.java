@@ -1,5 +1,6 @@
 package io.carpool.stream;
 
+import io.carpool.stream.records.TopicNames;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** One instance of the topology on a cluster: its life, and which campaigns are where. */
 public final class Engine implements AutoCloseable {
   /** The campaigns are shared among instances in this many parts. */
-  public static final int SHARDS = CampaignTopology.PARTITIONS;
+  public static final int SHARDS = TopicNames.SHARDS;
 
   /**
    * How to run.
@@ -41,13 +42,13 @@ public final class Engine implements AutoCloseable {
       Consumer<String> warn,
       Consumer<String> fail) {}
 
-  private final Host host = new Host(Runtime.getRuntime().maxMemory());
+  private final InstanceState host = new InstanceState(Runtime.getRuntime().maxMemory());
   private final Options options;
   private final Admin admin;
   private final Sender sender;
-  private final Freshness freshness;
+  private final ReadBarrier barrier;
   private final KafkaStreams streams;
-  private final Janitor janitor;
+  private final HangingTransactionAborter aborter;
   private final String clusterId;
 
   private volatile List<Shard> provenCurrent = List.of();
@@ -62,8 +63,8 @@ public final class Engine implements AutoCloseable {
     streams.setStateListener((now, before) -> host.isRunning = now == KafkaStreams.State.RUNNING);
     streams.start();
     sender = new Sender(options.connection(), host);
-    freshness = new Freshness(admin, sender, host, topics);
-    janitor = new Janitor(admin, host);
+    barrier = new ReadBarrier(admin, sender, host, topics);
+    aborter = new HangingTransactionAborter(admin, host);
   }
 
   /** Prepares the topics and starts; the campaigns follow a moment later. */
@@ -94,14 +95,14 @@ public final class Engine implements AutoCloseable {
 
   /** The campaign, if its part is on this instance. It need not exist yet. */
   public @Nullable LocalCampaign local(String name) {
-    Shard shard = host.shards.get(CampaignTopology.partitionOf(name));
-    return shard == null ? null : new LocalCampaign(name, shard, host, sender, freshness);
+    Shard shard = host.shards.get(TopicNames.shardOf(name));
+    return shard == null ? null : new LocalCampaign(name, shard, host, sender, barrier);
   }
 
   /** The HOST:PORT of the other instance that has this campaign. */
   public String owner(String name) {
     TopicPartition partition =
-        new TopicPartition(CampaignTopology.ROUTED_TOPIC, CampaignTopology.partitionOf(name));
+        new TopicPartition(TopicNames.ROUTED, TopicNames.shardOf(name));
     for (StreamsMetadata instance : others()) {
       if (instance.topicPartitions().contains(partition)) {
         return addressOf(instance);
@@ -131,11 +132,11 @@ public final class Engine implements AutoCloseable {
   /** Every campaign here, up to date. */
   public Listing list() {
     Map<Integer, Shard> shards = Map.copyOf(host.shards);
-    freshness.await(shards.values(), LocalCampaign.READ_TIMEOUT);
+    barrier.await(shards.values(), LocalCampaign.READ_TIMEOUT);
     List<View> views = new ArrayList<>();
     for (Shard shard : shards.values()) {
       for (String name : new TreeSet<>(shard.names())) {
-        View view = new LocalCampaign(name, shard, host, sender, freshness).viewAsApplied();
+        View view = new LocalCampaign(name, shard, host, sender, barrier).viewAsApplied();
         if (view != null) {
           views.add(view);
         }
@@ -154,16 +155,16 @@ public final class Engine implements AutoCloseable {
       throw rebalancing();
     }
     if (provenCurrent.containsAll(shards)) {
-      freshness.ends();
+      barrier.ends();
     } else {
-      freshness.await(shards, Duration.ofSeconds(2));
+      barrier.await(shards, Duration.ofSeconds(2));
       provenCurrent = shards;
     }
   }
 
   /** How many records of {@code carpool.runs} are still to be read. */
   public long lag() {
-    return freshness.lag();
+    return barrier.lag();
   }
 
   /** How many records this instance has sent to {@code carpool.rejected} since it started. */
@@ -184,7 +185,7 @@ public final class Engine implements AutoCloseable {
   /** Commits, and hands the campaigns to the other instances. */
   @Override
   public void close() {
-    janitor.close();
+    aborter.close();
     sender.close();
     streams.close(
         CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)

@@ -1,5 +1,8 @@
 package io.carpool.stream;
 
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.Chunks;
+import io.carpool.stream.records.TopicNames;
 import io.carpool.avro.CampaignRecord;
 import io.carpool.avro.ChunkRecord;
 import io.carpool.avro.EstimateRecord;
@@ -82,7 +85,7 @@ final class EstimatesFeed {
     int before = counters.getPublishedChunks().getOrDefault(name, 0);
     for (int index = 0; index < Math.max(before, chunks.size()); index++) {
       String key = campaign + "/" + name + "/" + index;
-      out.send(Topics.ESTIMATES, key, index < chunks.size() ? chunks.get(index) : null);
+      out.send(TopicNames.ESTIMATES, key, index < chunks.size() ? chunks.get(index) : null);
     }
     counters.getPublishedChunks().put(name, chunks.size());
   }

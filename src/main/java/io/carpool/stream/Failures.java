@@ -1,5 +1,7 @@
 package io.carpool.stream;
 
+import io.carpool.stream.scheduling.Uptime;
+import io.carpool.stream.records.Avro;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;

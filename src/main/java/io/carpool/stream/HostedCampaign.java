@@ -1,5 +1,6 @@
 package io.carpool.stream;
 
+import io.carpool.stream.stores.CampaignStore;
 import io.carpool.avro.CampaignRecord;
 import io.carpool.campaign.Campaign;
 import io.carpool.campaign.Entry;
@@ -17,14 +18,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A campaign on the stream thread. A command changes the campaign and its store together, at once,
- * and leaves all that follows from it to the {@link Upkeep}. Other threads read under its lock.
+ * and leaves all that follows from it to the {@link CampaignRefresher}. Other threads read under its lock.
  */
 final class HostedCampaign {
   final CampaignStore store;
-  final Upkeep upkeep;
+  final CampaignRefresher refresher;
   private final Campaign campaign;
   private final CampaignRecord counters;
-  private final Host host;
+  private final InstanceState host;
 
   // For other threads.
   private volatile long sequence;
@@ -32,12 +33,12 @@ final class HostedCampaign {
   private volatile boolean closed;
 
   /** Loads the campaign, or starts an empty one. */
-  HostedCampaign(String name, ProcessorContext<String, byte[]> context, Host host) {
+  HostedCampaign(String name, ProcessorContext<String, byte[]> context, InstanceState host) {
     this.host = host;
     store = new CampaignStore(context, name);
     counters = store.counters();
     campaign = store.load(counters);
-    upkeep = new Upkeep(campaign, store, counters, new OutputTopics(context), host);
+    refresher = new CampaignRefresher(campaign, store, counters, new OutputTopics(context), host);
     sequence = counters.getSequence();
     created = counters.getCreated();
     noteStored();
@@ -46,7 +47,7 @@ final class HostedCampaign {
   synchronized Outcome add(Run run, boolean replace, long time) {
     Outcome outcome = change(run.role(), run.seed(), () -> campaign.add(run, replace, time));
     if (outcome == Outcome.ACCEPTED || outcome == Outcome.REPLACED) {
-      upkeep.runCame(run);
+      refresher.runCame(run);
     }
     saveCounters(true);
     return outcome;
@@ -94,12 +95,12 @@ final class HostedCampaign {
   void delete() {
     close();
     store.deleteAll();
-    upkeep.withdraw();
+    refresher.withdraw();
   }
 
   void close() {
     closed = true;
-    upkeep.analyst.cancel();
+    refresher.analyst.cancel();
     host.memory.release(campaign.name());
   }
 
@@ -128,7 +129,7 @@ final class HostedCampaign {
 
   /** Does one slice of work, and returns the milliseconds until more is due. */
   synchronized long work() {
-    return created ? upkeep.work() : Upkeep.IDLE;
+    return created ? refresher.work() : CampaignRefresher.IDLE;
   }
 
   long sequence() {
@@ -162,7 +163,7 @@ final class HostedCampaign {
     counters.setCreated(created || creates);
     store.put(counters);
     noteStored();
-    upkeep.changed();
+    refresher.changed();
     sequence = version.sequence();
     created = counters.getCreated();
   }

@@ -1,5 +1,7 @@
 package io.carpool.stream;
 
+import io.carpool.stream.scheduling.Uptime;
+import io.carpool.stream.records.TopicNames;
 import io.carpool.avro.RoutedRecord;
 import java.time.Duration;
 import java.util.HashMap;
@@ -24,7 +26,7 @@ record InputReader(Map<String, String> connection, String topicId) {
     config.put("enable.auto.commit", false);
     config.put("enable.metrics.push", false);
     config.put("fetch.max.wait.ms", 1);
-    TopicPartition input = new TopicPartition(Topics.RUNS, partition);
+    TopicPartition input = new TopicPartition(TopicNames.RUNS, partition);
     try (KafkaConsumer<byte[], byte[]> consumer =
         new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
       consumer.assign(List.of(input));

@@ -1,5 +1,6 @@
 package io.carpool.stream;
 
+import io.carpool.stream.records.Avro;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Role;
@@ -22,7 +23,7 @@ public final class JsonRun {
     if (!seed.isTextual() && !seed.isIntegralNumber()) {
       return new Command.Unreadable("a run needs a \"seed\", as text or a whole number");
     }
-    return Commands.addOrRefuse(
+    return CommandCodec.addOrRefuse(
         campaign,
         run.path("role").asText(""),
         seed.asText(),

@@ -18,16 +18,16 @@ public final class LocalCampaign {
 
   private final String name;
   private final Shard shard;
-  private final Host host;
+  private final InstanceState host;
   private final Sender sender;
-  private final Freshness freshness;
+  private final ReadBarrier barrier;
 
-  LocalCampaign(String name, Shard shard, Host host, Sender sender, Freshness freshness) {
+  LocalCampaign(String name, Shard shard, InstanceState host, Sender sender, ReadBarrier barrier) {
     this.name = name;
     this.shard = shard;
     this.host = host;
     this.sender = sender;
-    this.freshness = freshness;
+    this.barrier = barrier;
   }
 
   /** What became of some commands, and the campaign with them counted, if that came in time. */
@@ -38,12 +38,12 @@ public final class LocalCampaign {
   }
 
   public boolean exists() {
-    freshness.await(List.of(shard), READ_TIMEOUT);
+    barrier.await(List.of(shard), READ_TIMEOUT);
     return existing() != null;
   }
 
   public @Nullable View view() {
-    freshness.await(List.of(shard), READ_TIMEOUT);
+    barrier.await(List.of(shard), READ_TIMEOUT);
     return viewAsApplied();
   }
 
@@ -55,11 +55,11 @@ public final class LocalCampaign {
       return view;
     }
     if (!Analyst.isLarge(view.shape())) {
-      campaign.upkeep.analyst.want(view.sequence());
+      campaign.refresher.analyst.want(view.sequence());
       host.progress.await(
           Duration.ofSeconds(3),
           () -> {
-            View shown = campaign.upkeep.view();
+            View shown = campaign.refresher.view();
             return campaign.isClosed() || (shown != null && isSince(shown.results(), view));
           });
     }
@@ -73,7 +73,7 @@ public final class LocalCampaign {
     if (view == null || campaign == null) {
       return null;
     }
-    Analyst analyst = campaign.upkeep.analyst;
+    Analyst analyst = campaign.refresher.analyst;
     analyst.want(view.sequence());
     host.progress.await(
         most,
@@ -93,7 +93,7 @@ public final class LocalCampaign {
 
   /** The settings, retractions and live runs, as commands that make the campaign again. */
   public @Nullable List<Command> backup() {
-    freshness.await(List.of(shard), READ_TIMEOUT);
+    barrier.await(List.of(shard), READ_TIMEOUT);
     HostedCampaign campaign = existing();
     return campaign == null ? null : campaign.asCommands();
   }
@@ -148,13 +148,13 @@ public final class LocalCampaign {
         host.progress.await(
             most,
             () -> {
-              View view = campaign.upkeep.view();
+              View view = campaign.refresher.view();
               return campaign.isClosed() || (view != null && view.sequence() >= sequence);
             });
     if (!done || campaign.isClosed()) {
       throw new Unavailable("campaign " + name + " is still adding up its runs");
     }
-    return campaign.upkeep.view();
+    return campaign.refresher.view();
   }
 
   private @Nullable HostedCampaign existing() {

@@ -1,5 +1,7 @@
 package io.carpool.stream;
 
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.TopicNames;
 import io.carpool.avro.ParameterRecord;
 import io.carpool.avro.RejectedRecord;
 import io.carpool.avro.RoutedRecord;
@@ -20,7 +22,7 @@ record OutputTopics(ProcessorContext<String, byte[]> context) {
 
   void status(Report report) {
     send(
-        Topics.STATUS,
+        TopicNames.STATUS,
         report.campaign(),
         new StatusRecord(
             report.campaign(),
@@ -64,7 +66,7 @@ record OutputTopics(ProcessorContext<String, byte[]> context) {
     }
     String shortReason = Names.printable(reason, 2000);
     send(
-        Topics.REJECTED,
+        TopicNames.REJECTED,
         campaign,
         new RejectedRecord(
             campaign, seed, shortReason, routed.getPartition(), routed.getOffset(), bytes));

@@ -1,5 +1,7 @@
 package io.carpool.stream;
 
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.TopicNames;
 import io.carpool.avro.RoutedRecord;
 import io.carpool.avro.SyncRecord;
 import java.nio.ByteBuffer;
@@ -36,14 +38,14 @@ final class Router extends ContextualProcessor<byte[], byte[], Integer, byte[]> 
   private static final int OVERHEAD_BYTES = 300;
 
   private final String topicId;
-  private final Host host;
+  private final InstanceState host;
 
   /** For each input partition and shard, the offset after the last one sent there. */
   private final Map<Integer, long[]> sentUpTo = new HashMap<>();
 
   private long bytesSinceSync;
 
-  Router(String topicId, Host host) {
+  Router(String topicId, InstanceState host) {
     this.topicId = topicId;
     this.host = host;
   }
@@ -74,12 +76,12 @@ final class Router extends ContextualProcessor<byte[], byte[], Integer, byte[]> 
       return new Command.Unreadable(
           "it has " + routed.getSize() + " bytes, and the most is " + LARGEST_VALUE);
     }
-    return Commands.decode(routed.getBytes() == null ? null : Avro.bytes(routed.getBytes()));
+    return CommandCodec.decode(routed.getBytes() == null ? null : Avro.bytes(routed.getBytes()));
   }
 
   static boolean isFor(int shard, Command command) {
     return command instanceof Command.ForCampaign named
-        ? shard == CampaignTopology.partitionOf(named.campaign())
+        ? shard == TopicNames.shardOf(named.campaign())
         : shard == 0 || command instanceof Command.Sync;
   }
 
@@ -126,7 +128,7 @@ final class Router extends ContextualProcessor<byte[], byte[], Integer, byte[]> 
   }
 
   private static long[] startingAt(long offset) {
-    long[] since = new long[CampaignTopology.PARTITIONS];
+    long[] since = new long[TopicNames.SHARDS];
     Arrays.fill(since, offset);
     return since;
   }

@@ -1,5 +1,8 @@
 package io.carpool.stream;
 
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.Chunks;
+import io.carpool.stream.records.TopicNames;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
@@ -22,12 +25,12 @@ import org.jspecify.annotations.Nullable;
 /** Writes commands to {@code carpool.runs}, and returns only once they are durable. */
 final class Sender implements AutoCloseable {
   private final KafkaProducer<byte[], byte[]> producer;
-  private final Host host;
+  private final InstanceState host;
 
   /** Starts at random, so that no two instances or starts share a number, and never reaches 0. */
   private final AtomicLong requests = new AtomicLong(1 + (new SecureRandom().nextLong() >>> 2));
 
-  Sender(Map<String, String> connection, Host host) {
+  Sender(Map<String, String> connection, InstanceState host) {
     this.host = host;
     Map<String, Object> config = new HashMap<>();
     config.put("linger.ms", 1);
@@ -55,7 +58,7 @@ final class Sender implements AutoCloseable {
     List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
     long request = firstRequest;
     for (Command.ForCampaign command : commands) {
-      byte[] value = Avro.encode(Commands.toRecord(command));
+      byte[] value = Avro.encode(CommandCodec.toRecord(command));
       List<byte[]> parts =
           value.length <= Router.LARGEST_VALUE
               ? List.of(value)
@@ -76,7 +79,7 @@ final class Sender implements AutoCloseable {
   /** Sends a {@link Command.Sync} through one partition, without waiting. */
   @SuppressWarnings("FutureReturnValueIgnored") // If it is lost, its reader times out.
   void sync(int partition) {
-    byte[] value = Avro.encode(Commands.toRecord(new Command.Sync()));
+    byte[] value = Avro.encode(CommandCodec.toRecord(new Command.Sync()));
     long request = reserve(1);
     host.latestRequest = request;
     try {
@@ -94,7 +97,7 @@ final class Sender implements AutoCloseable {
   private static ProducerRecord<byte[], byte[]> record(
       int partition, byte @Nullable [] key, byte[] value, long request) {
     ProducerRecord<byte[], byte[]> record =
-        new ProducerRecord<>(Topics.RUNS, partition, key, value);
+        new ProducerRecord<>(TopicNames.RUNS, partition, key, value);
     record.headers().add(Router.REQUEST_HEADER, ByteBuffer.allocate(8).putLong(request).array());
     return record;
   }

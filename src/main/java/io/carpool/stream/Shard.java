@@ -1,5 +1,9 @@
 package io.carpool.stream;
 
+import io.carpool.stream.stores.CampaignStore;
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.records.Position;
 import io.carpool.avro.RoutedRecord;
 import io.carpool.campaign.Footprint;
 import io.carpool.campaign.Outcome;
@@ -33,16 +37,16 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
   private static final int MOST_UNBORN = 10;
 
   private final InputReader input;
-  private final Host host;
-  final Agenda agenda;
+  private final InstanceState host;
+  final WorkScheduler scheduler;
   private final Map<String, HostedCampaign> campaigns = new ConcurrentHashMap<>();
   private volatile Position position = Position.START;
   private volatile boolean closed;
 
-  Shard(InputReader input, Host host) {
+  Shard(InputReader input, InstanceState host) {
     this.input = input;
     this.host = host;
-    agenda = new Agenda(this::context, host.progress);
+    scheduler = new WorkScheduler(this::context, host.progress);
   }
 
   @Override
@@ -50,11 +54,11 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     super.init(context);
     // Streams reuses the processor when it revives a task, with stores that were rolled back.
     campaigns.clear();
-    agenda.clear();
+    scheduler.clear();
     byte[] stored = runs().get(POSITION_KEY);
     position = stored == null ? Position.START : Position.decode(stored);
     CampaignStore.namesIn(runs()).forEach(this::hosted);
-    agenda.wakeIn(0);
+    scheduler.wakeIn(0);
     closed = false;
     host.shards.put(context.taskId().partition(), this);
     host.progress.raise();
@@ -69,9 +73,9 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     readMissed(routed);
     apply(routed, Router.commandOf(routed));
     if (routed.getRequest() == host.latestRequest) {
-      agenda.work();
+      scheduler.work();
     } else {
-      agenda.wakeIn(BATCH_MILLIS);
+      scheduler.wakeIn(BATCH_MILLIS);
     }
   }
 
@@ -81,7 +85,7 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     host.shards.values().remove(this);
     campaigns.values().forEach(HostedCampaign::close);
     campaigns.clear();
-    agenda.clear();
+    scheduler.clear();
     host.progress.raise();
   }
 
@@ -117,7 +121,7 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
 
   /**
    * The router cannot vouch for what came before its own start, and a broker can lose part of a
-   * transaction (see {@link Janitor}). Such a stretch is read from the input itself.
+   * transaction (see {@link HangingTransactionAborter}). Such a stretch is read from the input itself.
    */
   private void readMissed(RoutedRecord routed) {
     long next = position.next(routed.getTopicId(), routed.getPartition());
@@ -214,7 +218,7 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     if (part.chunk().getIndex() < part.chunk().getCount() - 1) {
       return new Receipt.Done(true);
     }
-    if (Commands.decode(whole) instanceof Command.Configure configure) {
+    if (CommandCodec.decode(whole) instanceof Command.Configure configure) {
       campaign.configure(configure.change());
       return new Receipt.Done(true);
     }
@@ -225,7 +229,7 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
   private Receipt delete(String name) {
     HostedCampaign campaign = campaigns.remove(name);
     if (campaign != null) {
-      agenda.remove(campaign);
+      scheduler.remove(campaign);
       campaign.delete();
       host.reports.raise();
     }
@@ -240,11 +244,11 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
   private HostedCampaign hosted(String name) {
     HostedCampaign campaign =
         campaigns.computeIfAbsent(name, unused -> new HostedCampaign(name, context(), host));
-    agenda.add(campaign);
+    scheduler.add(campaign);
     return campaign;
   }
 
   private KeyValueStore<String, byte[]> runs() {
-    return context().getStateStore(CampaignTopology.RUNS_STORE);
+    return context().getStateStore(TopicNames.RUNS_STORE);
   }
 }

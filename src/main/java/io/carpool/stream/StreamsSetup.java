@@ -1,5 +1,7 @@
 package io.carpool.stream;
 
+import io.carpool.stream.scheduling.Uptime;
+import io.carpool.stream.records.TopicNames;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -23,7 +25,7 @@ final class StreamsSetup {
 
   private StreamsSetup() {}
 
-  static KafkaStreams create(Engine.Options options, Topics topics, Host host) {
+  static KafkaStreams create(Engine.Options options, Topics topics, InstanceState host) {
     Map<String, Object> config = new HashMap<>();
     config.put("replication.factor", topics.replicas());
     Topics.durability(topics.replicas())
@@ -44,7 +46,7 @@ final class StreamsSetup {
     config.put("enable.metrics.push", false);
     config.putAll(options.connection());
 
-    config.put("application.id", CampaignTopology.APPLICATION);
+    config.put("application.id", TopicNames.APPLICATION);
     config.put("processing.guarantee", StreamsConfig.EXACTLY_ONCE_V2);
     config.put("group.protocol", "classic");
     config.put("num.stream.threads", 1);
@@ -64,11 +66,11 @@ final class StreamsSetup {
    * has stores on disk, and the transaction of a killed process would then block all readers until
    * it timed out.
    */
-  private record Clients(String instance, Host host) implements KafkaClientSupplier {
+  private record Clients(String instance, InstanceState host) implements KafkaClientSupplier {
     @Override
     public Producer<byte[], byte[]> getProducer(Map<String, Object> config) {
       Map<String, Object> stable = new HashMap<>(config);
-      stable.put("transactional.id", CampaignTopology.APPLICATION + "-" + instance);
+      stable.put("transactional.id", TopicNames.APPLICATION + "-" + instance);
       return new KafkaProducer<>(stable, new ByteArraySerializer(), new ByteArraySerializer());
     }
 
@@ -106,10 +108,10 @@ final class StreamsSetup {
    * so that the thread can be prompt while busy and still sleep long while idle.
    */
   private static final class PromptConsumer extends KafkaConsumer<byte[], byte[]> {
-    private final Host host;
+    private final InstanceState host;
     private long busyUntil;
 
-    PromptConsumer(Map<String, Object> config, Host host) {
+    PromptConsumer(Map<String, Object> config, InstanceState host) {
       super(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
       this.host = host;
     }
@@ -124,7 +126,7 @@ final class StreamsSetup {
       if (!host.isRunning || host.assignedShards.size() != host.shards.size()) {
         host.assignedShards =
             assignment().stream()
-                .filter(partition -> partition.topic().equals(CampaignTopology.ROUTED_TOPIC))
+                .filter(partition -> partition.topic().equals(TopicNames.ROUTED))
                 .map(TopicPartition::partition)
                 .collect(Collectors.toSet());
       }

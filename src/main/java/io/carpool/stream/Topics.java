@@ -1,5 +1,10 @@
 package io.carpool.stream;
 
+import static io.carpool.stream.records.TopicNames.ESTIMATES;
+import static io.carpool.stream.records.TopicNames.REJECTED;
+import static io.carpool.stream.records.TopicNames.RUNS;
+import static io.carpool.stream.records.TopicNames.STATUS;
+
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -27,11 +32,6 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
  * @param replicas three, or as many as there are brokers
  */
 record Topics(String runsId, int runsPartitions, int replicas) {
-  static final String RUNS = "carpool.runs";
-  static final String STATUS = "carpool.status";
-  static final String ESTIMATES = "carpool.estimates";
-  static final String REJECTED = "carpool.rejected";
-
   private static final List<String> ALL = List.of(RUNS, STATUS, ESTIMATES, REJECTED);
 
   /** Makes the topics that are missing, and checks the cluster and those that are not. */

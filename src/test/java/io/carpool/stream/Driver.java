@@ -1,5 +1,7 @@
 package io.carpool.stream;
 
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.TopicNames;
 import io.carpool.campaign.Run;
 import java.time.Duration;
 import java.util.List;
@@ -18,11 +20,11 @@ import org.awaitility.Awaitility;
 final class Driver implements AutoCloseable {
   static final InputReader INPUT = new InputReader(Map.of(), "topic-id");
 
-  final Host host;
+  final InstanceState host;
   private final TopologyTestDriver driver;
 
   Driver(long heap) {
-    host = new Host(heap);
+    host = new InstanceState(heap);
     driver = new TopologyTestDriver(CampaignTopology.build(INPUT, host), new Properties());
   }
 
@@ -32,12 +34,12 @@ final class Driver implements AutoCloseable {
 
   void send(byte[] value) {
     driver
-        .createInputTopic(Topics.RUNS, new ByteArraySerializer(), new ByteArraySerializer())
+        .createInputTopic(TopicNames.RUNS, new ByteArraySerializer(), new ByteArraySerializer())
         .pipeInput(null, value, 1_800_000_000_000L);
   }
 
   void send(Command command) {
-    send(Avro.encode(Commands.toRecord(command)));
+    send(Avro.encode(CommandCodec.toRecord(command)));
   }
 
   void send(String campaign, List<Run> runs) {
@@ -58,7 +60,7 @@ final class Driver implements AutoCloseable {
         .until(
             () -> {
               driver.advanceWallClockTime(Duration.ofSeconds(1));
-              View view = campaign.upkeep.view();
+              View view = campaign.refresher.view();
               return view != null
                   && view.sequence() == campaign.sequence()
                   && view.report().analysed();
@@ -66,7 +68,7 @@ final class Driver implements AutoCloseable {
     for (int i = 0; i < 20; i++) {
       driver.advanceWallClockTime(Duration.ofSeconds(1));
     }
-    return campaign.upkeep.view();
+    return campaign.refresher.view();
   }
 
   List<KeyValue<String, byte[]>> raw(String topic) {

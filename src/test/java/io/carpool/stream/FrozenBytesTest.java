@@ -1,5 +1,10 @@
 package io.carpool.stream;
 
+import io.carpool.stream.stores.CampaignStore;
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.Chunks;
+import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.records.Position;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.carpool.Example;
@@ -81,7 +86,7 @@ class FrozenBytesTest {
 
   @Test
   void shouldReplayTheInputTopic() throws IOException {
-    frozen(Topics.RUNS).forEach(record -> driver.send(record.value()));
+    frozen(TopicNames.RUNS).forEach(record -> driver.send(record.value()));
 
     assertThat(assertWhole().refusals())
         .extracting(Report.Refusal::seed)
@@ -115,13 +120,13 @@ class FrozenBytesTest {
 
   @Test
   void shouldReadTheOtherTopics() throws IOException {
-    StatusRecord status = Avro.decode(frozen(Topics.STATUS).get(0).value(), StatusRecord.class);
-    ChunkRecord chunk = Avro.decode(frozen(Topics.ESTIMATES).get(0).value(), ChunkRecord.class);
+    StatusRecord status = Avro.decode(frozen(TopicNames.STATUS).get(0).value(), StatusRecord.class);
+    ChunkRecord chunk = Avro.decode(frozen(TopicNames.ESTIMATES).get(0).value(), ChunkRecord.class);
     EstimateRecord estimate = Avro.decode(Chunks.join(index -> chunk), EstimateRecord.class);
     RejectedRecord rejected =
-        Avro.decode(frozen(Topics.REJECTED).get(0).value(), RejectedRecord.class);
+        Avro.decode(frozen(TopicNames.REJECTED).get(0).value(), RejectedRecord.class);
     RoutedRecord routed =
-        Avro.decode(frozen(CampaignTopology.ROUTED_TOPIC).get(0).value(), RoutedRecord.class);
+        Avro.decode(frozen(TopicNames.ROUTED).get(0).value(), RoutedRecord.class);
 
     assertThat(status.getPairs()).isEqualTo(29);
     assertThat(estimate.getShape()).containsExactly(4, 4);
@@ -131,7 +136,7 @@ class FrozenBytesTest {
 
   @Test
   void shouldLookForCampaignsWhereTheyWereStored() throws IOException {
-    assertThat(Stream.of("pk", "xi", "bk", "Pk_z=0.5").map(CampaignTopology::partitionOf))
+    assertThat(Stream.of("pk", "xi", "bk", "Pk_z=0.5").map(TopicNames::shardOf))
         .containsExactly(1, 5, 2, 1);
     assertThat(CampaignTopology.build(Driver.INPUT, driver.host).describe().toString())
         .isEqualTo(Files.readString(FROZEN.resolve("topology.txt")));

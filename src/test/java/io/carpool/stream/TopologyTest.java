@@ -1,5 +1,8 @@
 package io.carpool.stream;
 
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.Chunks;
+import io.carpool.stream.records.TopicNames;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -38,7 +41,7 @@ class TopologyTest {
   }
 
   private static byte[] avro(Run run) {
-    return Avro.encode(Commands.toRecord(new Command.Add("pk", run, false)));
+    return Avro.encode(CommandCodec.toRecord(new Command.Add("pk", run, false)));
   }
 
   @Test
@@ -48,7 +51,7 @@ class TopologyTest {
     driver.send(json("{'campaign': 'pk', 'role': 'surrogate', 'seed': 8, 'values': [3, 5]}"));
     driver.settled("pk");
 
-    List<StatusRecord> statuses = driver.read(Topics.STATUS, StatusRecord.class);
+    List<StatusRecord> statuses = driver.read(TopicNames.STATUS, StatusRecord.class);
     StatusRecord last = statuses.get(statuses.size() - 1);
     assertThat(List.of(last.getPairs(), last.getSurrogates(), last.getBins()))
         .containsExactly(1, 2, 2);
@@ -80,7 +83,7 @@ class TopologyTest {
     Report report = driver.settled("pk").report();
     assertThat(report.waitingSimulations()).isEqualTo(1);
     assertThat(report.refusals()).extracting(Report.Refusal::seed).containsExactly("2", "3", "4");
-    List<RejectedRecord> rejected = driver.read(Topics.REJECTED, RejectedRecord.class);
+    List<RejectedRecord> rejected = driver.read(TopicNames.REJECTED, RejectedRecord.class);
     String[] causes = {
       "empty", "empty", "not valid JSON", "JSON object", "garbled or cut RunRecord", "fingerprint",
       "cannot name a campaign", "seed", "'sim'", "array of numbers", "every bin", "1000000 bytes"
@@ -100,8 +103,8 @@ class TopologyTest {
     List<byte[]> samples =
         List.of(
             avro(RUN),
-            Avro.encode(Commands.toRecord(new Command.Configure("pk", table))),
-            Avro.encode(Commands.toRecord(new Command.Retract("pk", Role.SURROGATE, "7", 5L))),
+            Avro.encode(CommandCodec.toRecord(new Command.Configure("pk", table))),
+            Avro.encode(CommandCodec.toRecord(new Command.Retract("pk", Role.SURROGATE, "7", 5L))),
             Avro.encode(Chunks.split("pk", "settings", 1, avro(RUN)).get(0)),
             json(
                 "{'campaign': 'pk', 'role': 'surrogate', 'seed': 8, 'values': [3, 5], 'x': [1,"
@@ -116,7 +119,7 @@ class TopologyTest {
     driver.send("after", List.of(RUN));
 
     assertThat(driver.settled("after").report().waitingSimulations()).isEqualTo(1);
-    assertThat(driver.raw(Topics.REJECTED).size()).isGreaterThan(1500);
+    assertThat(driver.raw(TopicNames.REJECTED).size()).isGreaterThan(1500);
   }
 
   @Test
@@ -124,7 +127,7 @@ class TopologyTest {
     Run other = new Run(Role.SIMULATION, "7", new double[] {1, 3});
     driver.send("pk", List.of(RUN, RUN, other));
 
-    assertThat(driver.read(Topics.REJECTED, RejectedRecord.class))
+    assertThat(driver.read(TopicNames.REJECTED, RejectedRecord.class))
         .singleElement()
         .satisfies(record -> assertThat(Avro.bytes(record.getBytes())).isEqualTo(avro(other)));
   }
@@ -135,7 +138,7 @@ class TopologyTest {
     View view = driver.settled("pk");
 
     List<ChunkRecord> chunks =
-        driver.read(Topics.ESTIMATES, ChunkRecord.class).stream()
+        driver.read(TopicNames.ESTIMATES, ChunkRecord.class).stream()
             .filter(chunk -> chunk.getName().equals("covariance"))
             .toList();
     assertThat(chunks).hasSize(2);
@@ -155,7 +158,7 @@ class TopologyTest {
     }
 
     // Thirty updates of two matrices are 19 MB; the allowance is 8 MB, and grows slowly.
-    assertThat(driver.raw(Topics.ESTIMATES).stream().mapToInt(r -> r.value.length).sum())
+    assertThat(driver.raw(TopicNames.ESTIMATES).stream().mapToInt(r -> r.value.length).sum())
         .isBetween(5 << 20, 11 << 20);
   }
 
@@ -165,7 +168,7 @@ class TopologyTest {
     driver.send("pk2", List.of(RUN));
     driver.settled("pk");
     assertThat(driver.store("moments").get("pk/checkpoint")).isNotNull();
-    driver.raw(Topics.ESTIMATES);
+    driver.raw(TopicNames.ESTIMATES);
 
     driver.send(new Command.Delete("pk"));
 
@@ -174,7 +177,7 @@ class TopologyTest {
         all.forEachRemaining(pair -> assertThat(pair.key).matches("/position|.*pk2.*"));
       }
     }
-    assertThat(driver.raw(Topics.ESTIMATES)).isNotEmpty().allMatch(record -> record.value == null);
+    assertThat(driver.raw(TopicNames.ESTIMATES)).isNotEmpty().allMatch(record -> record.value == null);
     assertThat(driver.settled("pk2").report().waitingSimulations()).isEqualTo(1);
   }
 
@@ -183,13 +186,13 @@ class TopologyTest {
     try (Driver small = new Driver(2 * (Footprint.ofMatrices(220, Settings.NONE) + (1 << 20)))) {
       small.send("huge", Example.madeUp(1000, 0, 1, 1));
       small.send("pk", Example.madeUp(220, 5, 5, 1));
-      assertThat(small.read(Topics.REJECTED, RejectedRecord.class))
+      assertThat(small.read(TopicNames.REJECTED, RejectedRecord.class))
           .singleElement()
           .satisfies(r -> assertThat(r.getReason()).matches(".*needs \\d+ MB.*CARPOOL_HEAP.*"));
       assertThat(small.settled("pk").report().error()).isNotNull();
 
       small.send(new Command.Configure("pk", Settings.NONE.with(Setting.NEIGHBOURS, 9)));
-      assertThat(small.read(Topics.REJECTED, RejectedRecord.class)).hasSize(1);
+      assertThat(small.read(TopicNames.REJECTED, RejectedRecord.class)).hasSize(1);
       assertThat(small.settled("pk").settings().neighbours()).isEqualTo(1);
     }
   }
@@ -231,7 +234,7 @@ class TopologyTest {
               List.of(), List.of(Avro.pack(new double[5000]), Avro.pack(new double[5000])));
       small.send(Avro.encode(new SettingsRecord("pk", Map.of("referenceSimulations", wide))));
 
-      assertThat(small.read(Topics.REJECTED, RejectedRecord.class))
+      assertThat(small.read(TopicNames.REJECTED, RejectedRecord.class))
           .extracting(RejectedRecord::getReason)
           .satisfiesExactly(
               why -> assertThat(why).contains("of memory"),
@@ -255,7 +258,7 @@ class TopologyTest {
       driver.send("c" + i, List.of(RUN));
     }
 
-    assertThat(driver.read(Topics.REJECTED, RejectedRecord.class))
+    assertThat(driver.read(TopicNames.REJECTED, RejectedRecord.class))
         .singleElement()
         .satisfies(r -> assertThat(r.getReason()).contains("1000 campaigns", "carpool delete"));
   }

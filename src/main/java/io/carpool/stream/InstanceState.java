@@ -1,5 +1,6 @@
 package io.carpool.stream;
 
+import io.carpool.stream.scheduling.Signal;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -11,7 +12,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** What the stream thread shares with the rest of this instance. */
-final class Host implements AutoCloseable {
+final class InstanceState implements AutoCloseable {
 
   /** The partitions of campaigns that are here, by number. */
   final Map<Integer, Shard> shards = new ConcurrentHashMap<>();
@@ -49,15 +50,15 @@ final class Host implements AutoCloseable {
   final ExecutorService largeAnalyses =
       Executors.newSingleThreadExecutor(daemon("carpool-analysis-large"));
 
-  Host(long heap) {
+  InstanceState(long heap) {
     memory = new Memory(heap);
   }
 
   /** Milliseconds until a shard has work to do. For the stream thread. */
   long nextAlarm() {
-    long soonest = Upkeep.IDLE;
+    long soonest = CampaignRefresher.IDLE;
     for (Shard shard : shards.values()) {
-      soonest = Math.min(soonest, shard.agenda.nextAlarm());
+      soonest = Math.min(soonest, shard.scheduler.nextAlarm());
     }
     return soonest;
   }

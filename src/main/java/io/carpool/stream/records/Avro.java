@@ -1,5 +1,6 @@
-package io.carpool.stream;
+package io.carpool.stream.records;
 
+import io.carpool.Internal;
 import io.carpool.avro.CampaignRecord;
 import io.carpool.avro.CheckpointRecord;
 import io.carpool.avro.ChunkRecord;
@@ -44,11 +45,12 @@ import org.apache.avro.util.ClassSecurityValidator;
  * The fingerprint alone tells which record it is. To change a released schema, keep the old one
  * readable here under its own fingerprint.
  */
-final class Avro {
+@Internal
+public final class Avro {
   private static final int HEADER = 10;
 
   /** Bytes that are not one of our records. */
-  static final class Undecodable extends RuntimeException {
+  public static final class Undecodable extends RuntimeException {
     Undecodable(String message) {
       super(message);
     }
@@ -102,11 +104,11 @@ final class Avro {
   private Avro() {}
 
   /** A reader under the limits above. */
-  static SpecificDatumReader<SpecificRecord> reader(Schema schema) {
+  public static SpecificDatumReader<SpecificRecord> reader(Schema schema) {
     return new SpecificDatumReader<>(schema, schema, SpecificData.get());
   }
 
-  static byte[] encode(SpecificRecord record) {
+  public static byte[] encode(SpecificRecord record) {
     Codec codec = Objects.requireNonNull(BY_NAME.get(record.getSchema().getName()));
     ByteArrayOutputStream bytes = new ByteArrayOutputStream(1024);
     bytes.writeBytes(codec.header());
@@ -118,11 +120,11 @@ final class Avro {
     return bytes.toByteArray();
   }
 
-  static boolean hasHeader(byte[] bytes) {
+  public static boolean hasHeader(byte[] bytes) {
     return bytes.length >= HEADER && bytes[0] == (byte) 0xC3 && bytes[1] == 1;
   }
 
-  static SpecificRecord decode(byte[] bytes) {
+  public static SpecificRecord decode(byte[] bytes) {
     if (!hasHeader(bytes)) {
       throw new Undecodable("it lacks the header of Avro's single-object encoding");
     }
@@ -146,7 +148,7 @@ final class Avro {
     throw new Undecodable("it is a garbled or cut " + codec.reader().getSchema().getName());
   }
 
-  static <T extends SpecificRecord> T decode(byte[] bytes, Class<T> type) {
+  public static <T extends SpecificRecord> T decode(byte[] bytes, Class<T> type) {
     SpecificRecord record = decode(bytes);
     if (!type.isInstance(record)) {
       throw new Undecodable(
@@ -156,26 +158,26 @@ final class Avro {
   }
 
   /** Doubles as bytes, which Avro handles ten times as fast as an array. */
-  static ByteBuffer pack(double[] values) {
+  public static ByteBuffer pack(double[] values) {
     ByteBuffer bytes = littleEndian(new byte[values.length * Double.BYTES]);
     bytes.asDoubleBuffer().put(values);
     return bytes;
   }
 
-  static double[] unpack(ByteBuffer bytes) {
+  public static double[] unpack(ByteBuffer bytes) {
     double[] values = new double[bytes.remaining() / Double.BYTES];
     bytes.duplicate().order(ByteOrder.LITTLE_ENDIAN).asDoubleBuffer().get(values);
     return values;
   }
 
-  static byte[] bytes(ByteBuffer buffer) {
+  public static byte[] bytes(ByteBuffer buffer) {
     byte[] bytes = new byte[buffer.remaining()];
     buffer.duplicate().get(bytes);
     return bytes;
   }
 
   /** Rows of one length as one list, with no copy. */
-  static List<Double> flat(double[]... rows) {
+  public static List<Double> flat(double[]... rows) {
     return new AbstractList<>() {
       @Override
       public Double get(int index) {

@@ -1,25 +1,27 @@
-package io.carpool.stream;
+package io.carpool.stream.scheduling;
 
+import io.carpool.Internal;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
 /** Wakes the threads that wait for a condition, without ever making the stream thread wait. */
-final class Signal {
+@Internal
+public final class Signal {
   private long count;
 
-  synchronized void raise() {
+  public synchronized void raise() {
     count++;
     notifyAll();
   }
 
   /** How often it has been raised. */
-  synchronized long count() {
+  public synchronized long count() {
     return count;
   }
 
   /** Waits until the condition holds, or the time is up; true if it holds. */
-  boolean await(Duration most, BooleanSupplier condition) {
+  public boolean await(Duration most, BooleanSupplier condition) {
     long deadline = System.nanoTime() + most.toNanos();
     while (true) {
       long seen = count();

@@ -1,5 +1,10 @@
-package io.carpool.stream;
+package io.carpool.stream.stores;
 
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.Chunks;
+import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.records.SettingsCodec;
+import io.carpool.Internal;
 import io.carpool.avro.CampaignRecord;
 import io.carpool.avro.CheckpointRecord;
 import io.carpool.avro.ChunkRecord;
@@ -38,7 +43,8 @@ import org.jspecify.annotations.Nullable;
  * history  NAME/points            HistoryRecord
  * </pre>
  */
-final class CampaignStore {
+@Internal
+public final class CampaignStore {
   private static final String CAMPAIGNS = "/campaigns/";
   private static final String SETTINGS = "settings";
   private static final String INCOMING = "incoming";
@@ -49,20 +55,20 @@ final class CampaignStore {
   private final KeyValueStore<String, byte[]> moments;
   private final KeyValueStore<String, byte[]> history;
 
-  CampaignStore(ProcessingContext context, String name) {
+  public CampaignStore(ProcessingContext context, String name) {
     this.name = name;
-    runs = context.getStateStore(CampaignTopology.RUNS_STORE);
-    moments = context.getStateStore(CampaignTopology.MOMENTS_STORE);
-    history = context.getStateStore(CampaignTopology.HISTORY_STORE);
+    runs = context.getStateStore(TopicNames.RUNS_STORE);
+    moments = context.getStateStore(TopicNames.MOMENTS_STORE);
+    history = context.getStateStore(TopicNames.HISTORY_STORE);
   }
 
-  static List<String> namesIn(KeyValueStore<String, byte[]> runs) {
+  public static List<String> namesIn(KeyValueStore<String, byte[]> runs) {
     List<String> names = new ArrayList<>();
     scan(runs, CAMPAIGNS, (key, value) -> names.add(key.substring(CAMPAIGNS.length())));
     return names;
   }
 
-  CampaignRecord counters() {
+  public CampaignRecord counters() {
     byte[] stored = runs.get(CAMPAIGNS + name);
     if (stored == null) {
       return new CampaignRecord(0L, 0L, false, -1L, new HashMap<>());
@@ -70,7 +76,7 @@ final class CampaignStore {
     return Avro.decode(stored, CampaignRecord.class);
   }
 
-  Campaign load(CampaignRecord counters) {
+  public Campaign load(CampaignRecord counters) {
     List<Entry> entries = new ArrayList<>();
     scan(runs, name + "/runs/", (key, value) -> entries.add(entryOf(value)));
     byte[] settings = joined(runs, SETTINGS);
@@ -79,15 +85,15 @@ final class CampaignStore {
         new Campaign.Version(counters.getSequence(), counters.getRevisedAt()),
         settings == null
             ? Settings.NONE
-            : Commands.settingsOf(Avro.decode(settings, SettingsRecord.class)),
+            : SettingsCodec.fromRecord(Avro.decode(settings, SettingsRecord.class)),
         entries);
   }
 
-  void put(CampaignRecord counters) {
+  public void put(CampaignRecord counters) {
     runs.put(CAMPAIGNS + name, Avro.encode(counters));
   }
 
-  void put(Entry entry) {
+  public void put(Entry entry) {
     Run run = entry.run();
     double[] x = run == null ? null : run.x();
     EntryRecord record =
@@ -104,14 +110,14 @@ final class CampaignStore {
     runs.put(name + "/runs/" + entry.role().word() + "/" + entry.seed(), Avro.encode(record));
   }
 
-  void put(Settings settings, long version) {
-    byte[] encoded = Avro.encode(Commands.settingsRecord(name, settings));
+  public void put(Settings settings, long version) {
+    byte[] encoded = Avro.encode(SettingsCodec.toRecord(name, settings));
     clear(runs, name + "/" + SETTINGS + "/");
     Chunks.split(name, SETTINGS, version, encoded).forEach(chunk -> put(runs, SETTINGS, chunk));
   }
 
   /** Keeps a chunk of a large command. After the last, returns them all joined, if they belong. */
-  byte @Nullable [] collect(ChunkRecord chunk) {
+  public byte @Nullable [] collect(ChunkRecord chunk) {
     put(runs, INCOMING, chunk);
     if (chunk.getIndex() < chunk.getCount() - 1) {
       return null;
@@ -122,7 +128,7 @@ final class CampaignStore {
   }
 
   /** The writes that store a checkpoint. Spread over commits, they leave it whole or void. */
-  List<Runnable> writesOf(Checkpoint checkpoint) {
+  public List<Runnable> writesOf(Checkpoint checkpoint) {
     List<Runnable> writes = new ArrayList<>();
     writes.add(() -> clear(moments, name + "/"));
     for (ChunkRecord chunk :
@@ -148,7 +154,7 @@ final class CampaignStore {
     return writes;
   }
 
-  @Nullable Checkpoint checkpoint() {
+  public @Nullable Checkpoint checkpoint() {
     byte[] described = moments.get(name + "/checkpoint");
     byte[] points = history.get(name + "/points");
     byte[] sums = described == null ? null : joined(moments, MOMENTS);
@@ -177,7 +183,7 @@ final class CampaignStore {
             .toList());
   }
 
-  void deleteAll() {
+  public void deleteAll() {
     runs.delete(CAMPAIGNS + name);
     List.of(runs, moments, history).forEach(store -> clear(store, name + "/"));
   }

@@ -1,5 +1,9 @@
 package io.carpool.stream;
 
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.Chunks;
+import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.records.SettingsCodec;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.carpool.avro.ChunkRecord;
 import io.carpool.avro.DeletionRecord;
@@ -27,10 +31,10 @@ import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Commands to and from the records of {@code carpool.runs}. Reading never throws. */
-final class Commands {
+final class CommandCodec {
   private static final byte[] NO_UPLOAD = {};
 
-  private Commands() {}
+  private CommandCodec() {}
 
   static Command decode(byte @Nullable [] value) {
     if (value == null || value.length == 0) {
@@ -67,7 +71,7 @@ final class Commands {
           r.getFingerprint());
     }
     if (record instanceof SettingsRecord settings) {
-      return new Command.Configure(Names.campaign(settings.getCampaign()), settingsOf(settings));
+      return new Command.Configure(Names.campaign(settings.getCampaign()), SettingsCodec.fromRecord(settings));
     }
     if (record instanceof ChunkRecord chunk) {
       return new Command.Part(Names.campaign(chunk.getCampaign()), chunk);
@@ -86,7 +90,7 @@ final class Commands {
     if (record instanceof SyncRecord) {
       return new Command.Sync();
     }
-    throw new BadInput("a " + record.getSchema().getName() + " does not belong on " + Topics.RUNS);
+    throw new BadInput("a " + record.getSchema().getName() + " does not belong on " + TopicNames.RUNS);
   }
 
   static SpecificRecord toRecord(Command command) {
@@ -106,7 +110,7 @@ final class Commands {
       return new RetractionRecord(r.campaign(), r.role().word(), r.seed(), r.fingerprint());
     }
     if (command instanceof Command.Configure configure) {
-      return settingsRecord(configure.campaign(), configure.change());
+      return SettingsCodec.toRecord(configure.campaign(), configure.change());
     }
     if (command instanceof Command.Refuse r) {
       ByteBuffer upload = ByteBuffer.wrap(r.upload(), 0, Math.min(r.upload().length, Chunks.SIZE));
@@ -137,39 +141,6 @@ final class Commands {
     } catch (BadInput e) {
       return new Command.Refuse(campaign, role, validSeed, e.getMessage(), NO_UPLOAD);
     }
-  }
-
-  static SettingsRecord settingsRecord(String campaign, Settings settings) {
-    Map<String, @Nullable Object> values = new LinkedHashMap<>();
-    settings
-        .named()
-        .forEach(
-            (setting, value) ->
-                values.put(
-                    setting.name(),
-                    value.orElse(null) instanceof Table table
-                        ? new TableRecord(
-                            table.names(), Arrays.stream(table.rows()).map(Avro::pack).toList())
-                        : value.orElse(null)));
-    return new SettingsRecord(campaign, values);
-  }
-
-  static Settings settingsOf(SettingsRecord record) {
-    Settings settings = Settings.NONE;
-    for (Map.Entry<String, Object> field : record.getSettings().entrySet()) {
-      Object value = field.getValue();
-      if (Setting.named(field.getKey()).equals(Setting.REFERENCE_SIMULATIONS)) {
-        // A small record could grow into a huge matrix, on the stream thread.
-        throw new BadInput(
-            "on this topic, give referenceCovariance in place of referenceSimulations");
-      }
-      if (value instanceof TableRecord table) {
-        double[][] rows = table.getRows().stream().map(Avro::unpack).toArray(double[][]::new);
-        value = new Table(List.copyOf(table.getNames()), rows);
-      }
-      settings = settings.with(Setting.named(field.getKey()), value);
-    }
-    return settings;
   }
 
   private static Command fromJson(byte[] value) {

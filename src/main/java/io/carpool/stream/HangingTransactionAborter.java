@@ -1,5 +1,6 @@
 package io.carpool.stream;
 
+import io.carpool.stream.records.TopicNames;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -27,8 +28,8 @@ import org.slf4j.LoggerFactory;
  * with Kafka 4.4.0). Aborting what was meant to commit loses nothing here: a shard's runs and its
  * position are in one partition, and it reads what it then lacks from {@code carpool.runs}.
  */
-final class Janitor implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Janitor.class);
+final class HangingTransactionAborter implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(HangingTransactionAborter.class);
   private static final String OFFSETS = "__consumer_offsets";
 
   /** The output topics' readers can be blocked without this instance noticing. */
@@ -38,14 +39,14 @@ final class Janitor implements AutoCloseable {
       TopicPartition partition, long producer, int epoch, int coordinatorEpoch, long start) {}
 
   private final Admin admin;
-  private final Host host;
+  private final InstanceState host;
 
   private final ScheduledExecutorService thread =
-      Executors.newSingleThreadScheduledExecutor(Host.daemon("carpool-janitor"));
+      Executors.newSingleThreadScheduledExecutor(InstanceState.daemon("carpool-aborter"));
   private int seconds;
 
   @SuppressWarnings("FutureReturnValueIgnored") // Each round catches its own faults.
-  Janitor(Admin admin, Host host) {
+  HangingTransactionAborter(Admin admin, InstanceState host) {
     this.admin = admin;
     this.host = host;
 
@@ -103,7 +104,7 @@ final class Janitor implements AutoCloseable {
         new ListTransactionsOptions().filterProducerIds(List.of(open.producer()));
     for (TransactionListing known : admin.listTransactions(ofProducer).all().get()) {
       String id = known.transactionalId();
-      if (id.startsWith(CampaignTopology.APPLICATION + "-")) {
+      if (id.startsWith(TopicNames.APPLICATION + "-")) {
         TransactionDescription now = admin.describeTransactions(List.of(id)).description(id).get();
         return !now.topicPartitions().contains(open.partition());
       }
@@ -140,16 +141,16 @@ final class Janitor implements AutoCloseable {
   /** A changelog only while its shard waits to be restored here: a live one has its writes. */
   private List<TopicPartition> ownPartitions() throws ExecutionException, InterruptedException {
     List<TopicPartition> partitions = new ArrayList<>();
-    for (String topic : List.of(Topics.STATUS, Topics.ESTIMATES, Topics.REJECTED)) {
+    for (String topic : List.of(TopicNames.STATUS, TopicNames.ESTIMATES, TopicNames.REJECTED)) {
       int count = partitionsOf(topic);
       for (int partition = 0; partition < count; partition++) {
         partitions.add(new TopicPartition(topic, partition));
       }
     }
     for (int shard : host.assignedShards) {
-      partitions.add(new TopicPartition(CampaignTopology.ROUTED_TOPIC, shard));
+      partitions.add(new TopicPartition(TopicNames.ROUTED, shard));
       if (!host.shards.containsKey(shard)) {
-        CampaignTopology.changelogs()
+        TopicNames.STORES.stream().map(TopicNames::changelogOf)
             .forEach(topic -> partitions.add(new TopicPartition(topic, shard)));
       }
     }
@@ -160,7 +161,7 @@ final class Janitor implements AutoCloseable {
   private List<TopicPartition> offsetsPartition() throws ExecutionException, InterruptedException {
     return List.of(
         new TopicPartition(
-            OFFSETS, CampaignTopology.APPLICATION.hashCode() % partitionsOf(OFFSETS)));
+            OFFSETS, TopicNames.APPLICATION.hashCode() % partitionsOf(OFFSETS)));
   }
 
   private int partitionsOf(String topic) throws ExecutionException, InterruptedException {

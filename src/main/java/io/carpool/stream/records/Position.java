@@ -1,5 +1,6 @@
-package io.carpool.stream;
+package io.carpool.stream.records;
 
+import io.carpool.Internal;
 import io.carpool.avro.PositionRecord;
 import io.carpool.avro.RoutedRecord;
 import java.util.ArrayList;
@@ -10,28 +11,29 @@ import java.util.List;
  *
  * @param offsets the next to read, for each partition
  */
-record Position(String topicId, List<Long> offsets) {
-  static final Position START = new Position("", List.of());
+@Internal
+public record Position(String topicId, List<Long> offsets) {
+  public static final Position START = new Position("", List.of());
 
-  static Position decode(byte[] stored) {
+  public static Position decode(byte[] stored) {
     PositionRecord record = Avro.decode(stored, PositionRecord.class);
     return new Position(record.getTopicId(), List.copyOf(record.getOffsets()));
   }
 
-  byte[] encode() {
+  public byte[] encode() {
     return Avro.encode(new PositionRecord(topicId, offsets));
   }
 
   /** The next offset in a partition; 0 in a topic that was made anew. */
-  long next(String topic, int partition) {
+  public long next(String topic, int partition) {
     return topicId.equals(topic) && partition < offsets.size() ? offsets.get(partition) : 0;
   }
 
-  boolean hasRead(RoutedRecord record) {
+  public boolean hasRead(RoutedRecord record) {
     return record.getOffset() < next(record.getTopicId(), record.getPartition());
   }
 
-  Position after(RoutedRecord record) {
+  public Position after(RoutedRecord record) {
     List<Long> moved = new ArrayList<>(topicId.equals(record.getTopicId()) ? offsets : List.of());
     while (moved.size() <= record.getPartition()) {
       moved.add(0L);

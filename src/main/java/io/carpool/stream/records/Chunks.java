@@ -1,5 +1,6 @@
-package io.carpool.stream;
+package io.carpool.stream.records;
 
+import io.carpool.Internal;
 import io.carpool.avro.ChunkRecord;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -8,13 +9,14 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts any value into records that a broker with default limits takes, and joins them again. */
-final class Chunks {
+@Internal
+public final class Chunks {
   /** Half of Kafka's default limit on a record. */
-  static final int SIZE = 500_000;
+  public static final int SIZE = 500_000;
 
   private Chunks() {}
 
-  static List<ChunkRecord> split(String campaign, String name, long version, byte[] value) {
+  public static List<ChunkRecord> split(String campaign, String name, long version, byte[] value) {
     int count = Math.max(1, (value.length + SIZE - 1) / SIZE);
     List<ChunkRecord> chunks = new ArrayList<>();
     for (int index = 0; index < count; index++) {
@@ -26,7 +28,7 @@ final class Chunks {
   }
 
   /** The value, or null unless every chunk is there and of one version. */
-  static byte @Nullable [] join(IntFunction<@Nullable ChunkRecord> chunkAt) {
+  public static byte @Nullable [] join(IntFunction<@Nullable ChunkRecord> chunkAt) {
     ChunkRecord first = chunkAt.apply(0);
     if (first == null) {
       return null;

@@ -1,5 +1,7 @@
 package io.carpool.stream;
 
+import io.carpool.stream.scheduling.Uptime;
+import io.carpool.stream.records.TopicNames;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
@@ -18,13 +20,13 @@ import org.apache.kafka.common.TopicPartition;
  * <p>It asks the broker where the topic ends. A shard that has seen the last record is current.
  * Otherwise a {@link Command.Sync} is sent after it, which reaches every shard.
  */
-final class Freshness {
+final class ReadBarrier {
   private static final int BROKER_TIMEOUT_MILLIS = 3000;
   private static final long RESEND_MILLIS = 2000;
 
   private final Admin admin;
   private final Sender sender;
-  private final Host host;
+  private final InstanceState host;
   private final String topicId;
   private final Map<TopicPartition, OffsetSpec> query = new HashMap<>();
 
@@ -32,7 +34,7 @@ final class Freshness {
   private final long[] syncedAfter;
   private final long[] syncedAt;
 
-  Freshness(Admin admin, Sender sender, Host host, Topics topics) {
+  ReadBarrier(Admin admin, Sender sender, InstanceState host, Topics topics) {
     this.admin = admin;
     this.sender = sender;
     this.host = host;
@@ -40,7 +42,7 @@ final class Freshness {
     syncedAfter = new long[topics.runsPartitions()];
     syncedAt = new long[topics.runsPartitions()];
     for (int partition = 0; partition < topics.runsPartitions(); partition++) {
-      query.put(new TopicPartition(Topics.RUNS, partition), OffsetSpec.latest());
+      query.put(new TopicPartition(TopicNames.RUNS, partition), OffsetSpec.latest());
     }
   }
 

@@ -1,5 +1,9 @@
 package io.carpool.stream;
 
+import io.carpool.stream.stores.CampaignStore;
+import io.carpool.stream.scheduling.Uptime;
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.TopicNames;
 import io.carpool.avro.CampaignRecord;
 import io.carpool.campaign.Campaign;
 import io.carpool.campaign.Checkpoint;
@@ -21,11 +25,11 @@ import org.slf4j.LoggerFactory;
  * arrays. It is done in short slices, so that no rebuild can outlast a transaction or hold up the
  * others.
  */
-final class Upkeep {
+final class CampaignRefresher {
   /** From {@link #work}: nothing is left to do. */
   static final long IDLE = Long.MAX_VALUE;
 
-  private static final Logger LOG = LoggerFactory.getLogger(Upkeep.class);
+  private static final Logger LOG = LoggerFactory.getLogger(CampaignRefresher.class);
   private static final long RETRY_MILLIS = 10_000;
   private static final long SLICE_NANOS = 40_000_000;
   private static final long SMALLEST_CHECKPOINT_SPACING = 256 << 10;
@@ -36,7 +40,7 @@ final class Upkeep {
   private final CampaignStore store;
   private final CampaignRecord counters;
   private final OutputTopics out;
-  private final Host host;
+  private final InstanceState host;
   private final EstimatesFeed estimates;
   private final Deque<Runnable> writes = new ArrayDeque<>();
 
@@ -52,12 +56,12 @@ final class Upkeep {
   private long retryAt;
   private long failedAt = -1;
 
-  Upkeep(
+  CampaignRefresher(
       Campaign campaign,
       CampaignStore store,
       CampaignRecord counters,
       OutputTopics out,
-      Host host) {
+      InstanceState host) {
     this.campaign = campaign;
     this.store = store;
     this.counters = counters;
@@ -79,7 +83,7 @@ final class Upkeep {
   /** Removes the campaign from the compacted topics. */
   void withdraw() {
     estimates.withdraw();
-    out.send(Topics.STATUS, campaign.name(), null);
+    out.send(TopicNames.STATUS, campaign.name(), null);
   }
 
   /** For any thread; it may be behind the campaign. */

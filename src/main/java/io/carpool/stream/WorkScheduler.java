@@ -1,5 +1,7 @@
 package io.carpool.stream;
 
+import io.carpool.stream.scheduling.Signal;
+import io.carpool.stream.scheduling.Uptime;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -11,16 +13,16 @@ import org.apache.kafka.streams.processor.api.ProcessingContext;
 import org.jspecify.annotations.Nullable;
 
 /** The campaigns of one shard that have work to do, taking turns on the stream thread. */
-final class Agenda {
+final class WorkScheduler {
   private static final long LONGEST_WORK_MILLIS = 200;
 
   private final Supplier<ProcessingContext> context;
   private final Signal progress;
   private final Set<HostedCampaign> busy = new LinkedHashSet<>();
   private @Nullable Cancellable alarm;
-  private long alarmAt = Upkeep.IDLE;
+  private long alarmAt = CampaignRefresher.IDLE;
 
-  Agenda(Supplier<ProcessingContext> context, Signal progress) {
+  WorkScheduler(Supplier<ProcessingContext> context, Signal progress) {
     this.context = context;
     this.progress = progress;
   }
@@ -40,11 +42,11 @@ final class Agenda {
 
   /** Milliseconds until there is work to do. */
   long nextAlarm() {
-    return alarmAt == Upkeep.IDLE ? alarmAt : Math.max(0, alarmAt - Uptime.millis());
+    return alarmAt == CampaignRefresher.IDLE ? alarmAt : Math.max(0, alarmAt - Uptime.millis());
   }
 
   void work() {
-    long soonest = Upkeep.IDLE;
+    long soonest = CampaignRefresher.IDLE;
     long deadline = Uptime.millis() + LONGEST_WORK_MILLIS;
     for (HostedCampaign campaign : List.copyOf(busy)) {
       if (Uptime.millis() > deadline) {
@@ -54,7 +56,7 @@ final class Agenda {
       // Each goes to the back, so that those whose turn did not come are first next time.
       busy.remove(campaign);
       long due = campaign.work();
-      if (due != Upkeep.IDLE) {
+      if (due != CampaignRefresher.IDLE) {
         busy.add(campaign);
       }
       soonest = Math.min(soonest, due);
@@ -83,6 +85,6 @@ final class Agenda {
     if (alarm != null) {
       alarm.cancel();
     }
-    alarmAt = Upkeep.IDLE;
+    alarmAt = CampaignRefresher.IDLE;
   }
 }

@@ -1,0 +1,5 @@
+/** How a campaign's runs, settings and checkpoints are laid out in the state stores. */
+@NullMarked
+package io.carpool.stream.stores;
+
+import org.jspecify.annotations.NullMarked;
