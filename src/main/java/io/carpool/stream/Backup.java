@@ -1,10 +1,11 @@
 package io.carpool.stream;
 
-import io.carpool.stream.records.Avro;
+import io.carpool.Internal;
 import io.carpool.avro.RetractionRecord;
 import io.carpool.avro.RunRecord;
 import io.carpool.avro.SettingsRecord;
 import io.carpool.campaign.BadInput;
+import io.carpool.stream.records.Avro;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -27,6 +28,7 @@ import org.apache.avro.specific.SpecificRecord;
  * A campaign as an Avro container file: its settings, then its retractions and live runs, in the
  * records of {@code carpool.runs}. The header counts them, so that a cut file is noticed.
  */
+@Internal
 public final class Backup {
   /** Stands near the start of every backup. */
   public static final String MARK = "io.carpool.avro";

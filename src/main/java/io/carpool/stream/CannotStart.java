@@ -1,20 +1,16 @@
 package io.carpool.stream;
 
+import io.carpool.Internal;
+import io.carpool.stream.topology.Failures;
+
 /** The service cannot run as it is set up. The message says what to do. */
+@Internal
 public final class CannotStart extends RuntimeException {
   public CannotStart(String message) {
     super(message);
   }
 
   CannotStart(String message, Throwable cause) {
-    super(message + ": " + rootMessage(cause), cause);
-  }
-
-  static String rootMessage(Throwable fault) {
-    Throwable root = fault;
-    while (root.getCause() != null) {
-      root = root.getCause();
-    }
-    return root.getMessage() == null ? root.getClass().getSimpleName() : root.getMessage();
+    super(message + ": " + Failures.rootMessage(cause), cause);
   }
 }

@@ -1,5 +1,6 @@
 package io.carpool.stream;
 
+import io.carpool.Internal;
 import io.carpool.avro.ChunkRecord;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
@@ -7,6 +8,7 @@ import io.carpool.campaign.Settings;
 import org.jspecify.annotations.Nullable;
 
 /** What a record of {@code carpool.runs} asks for. */
+@Internal
 public sealed interface Command {
   /** A command for one campaign. */
   sealed interface ForCampaign extends Command {

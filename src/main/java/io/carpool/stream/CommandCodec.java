@@ -1,42 +1,67 @@
 package io.carpool.stream;
 
-import io.carpool.stream.records.Avro;
-import io.carpool.stream.records.Chunks;
-import io.carpool.stream.records.TopicNames;
-import io.carpool.stream.records.SettingsCodec;
 import com.fasterxml.jackson.databind.JsonNode;
+import io.carpool.Internal;
 import io.carpool.avro.ChunkRecord;
 import io.carpool.avro.DeletionRecord;
 import io.carpool.avro.RefusalRecord;
 import io.carpool.avro.RetractionRecord;
+import io.carpool.avro.RoutedRecord;
 import io.carpool.avro.RunRecord;
 import io.carpool.avro.SettingsRecord;
 import io.carpool.avro.SyncRecord;
-import io.carpool.avro.TableRecord;
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Names;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
-import io.carpool.campaign.Setting;
-import io.carpool.campaign.Settings;
-import io.carpool.campaign.Table;
 import io.carpool.results.Json;
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.Chunks;
+import io.carpool.stream.records.RoutedRecords;
+import io.carpool.stream.records.SettingsCodec;
+import io.carpool.stream.records.TopicNames;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Commands to and from the records of {@code carpool.runs}. Reading never throws. */
-final class CommandCodec {
+@Internal
+public final class CommandCodec {
   private static final byte[] NO_UPLOAD = {};
 
   private CommandCodec() {}
 
-  static Command decode(byte @Nullable [] value) {
+  /** What a record asks for. */
+  public static Command decode(RoutedRecord routed) {
+    if (routed.getSize() > RoutedRecords.LARGEST_VALUE) {
+      return new Command.Unreadable(
+          "it has " + routed.getSize() + " bytes, and the most is " + RoutedRecords.LARGEST_VALUE);
+    }
+    return decode(routed.getBytes() == null ? null : Avro.bytes(routed.getBytes()));
+  }
+
+  /**
+   * The values of the records that carry a command: one, or for large settings several chunks of
+   * this version.
+   *
+   * @throws BadInput for settings that a shard would refuse when it read them back
+   */
+  public static List<byte[]> encode(Command.ForCampaign command, long version) {
+    byte[] value = Avro.encode(toRecord(command));
+    if (command instanceof Command.Configure && decode(value) instanceof Command.Unreadable bad) {
+      throw new BadInput(bad.reason());
+    }
+    return value.length <= RoutedRecords.LARGEST_VALUE
+        ? List.of(value)
+        : Chunks.split(command.campaign(), "settings", version, value).stream()
+            .map(Avro::encode)
+            .toList();
+  }
+
+  /** What the value of a record, or that of several chunks together, asks for. */
+  public static Command decode(byte @Nullable [] value) {
     if (value == null || value.length == 0) {
       return new Command.Unreadable("it is empty");
     }
@@ -71,7 +96,8 @@ final class CommandCodec {
           r.getFingerprint());
     }
     if (record instanceof SettingsRecord settings) {
-      return new Command.Configure(Names.campaign(settings.getCampaign()), SettingsCodec.fromRecord(settings));
+      return new Command.Configure(
+          Names.campaign(settings.getCampaign()), SettingsCodec.fromRecord(settings));
     }
     if (record instanceof ChunkRecord chunk) {
       return new Command.Part(Names.campaign(chunk.getCampaign()), chunk);
@@ -90,7 +116,8 @@ final class CommandCodec {
     if (record instanceof SyncRecord) {
       return new Command.Sync();
     }
-    throw new BadInput("a " + record.getSchema().getName() + " does not belong on " + TopicNames.RUNS);
+    throw new BadInput(
+        "a " + record.getSchema().getName() + " does not belong on " + TopicNames.RUNS);
   }
 
   static SpecificRecord toRecord(Command command) {

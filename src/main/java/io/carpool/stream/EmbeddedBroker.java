@@ -1,5 +1,8 @@
 package io.carpool.stream;
 
+import io.carpool.Internal;
+import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.topology.Failures;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
@@ -21,6 +24,7 @@ import org.apache.kafka.metadata.storage.Formatter;
 import org.jspecify.annotations.Nullable;
 
 /** A real one-node KRaft broker in this process: on loopback, persistent, and with fsync on. */
+@Internal
 public final class EmbeddedBroker implements AutoCloseable {
   private static final String LOOPBACK = "127.0.0.1";
   private static final String LOGIN = "org.apache.kafka.common.security.plain.PlainLoginModule";
@@ -56,7 +60,8 @@ public final class EmbeddedBroker implements AutoCloseable {
           lastWords.accept(
               "the embedded broker has failed, most likely because it cannot write to "
                   + folder
-                  + ". Free some disk space or quota and start again; no acknowledged run is lost");
+                  + ". Free some disk space or quota, or raise ulimit -n, and start again; no"
+                  + " acknowledged run is lost");
           Runtime.getRuntime().halt(1);
         };
     Exit.setHaltProcedure(halt);
@@ -78,8 +83,17 @@ public final class EmbeddedBroker implements AutoCloseable {
       server.startup();
       return new EmbeddedBroker(server, client);
     } catch (Exception e) {
-      throw new CannotStart("the embedded broker cannot start in " + folder, e);
+      String why = "the embedded broker cannot start in " + folder + ": " + Failures.rootMessage(e);
+      boolean hasRuns = Files.exists(folder.resolve(TopicNames.RUNS + "-0"));
+      throw new CannotStart(hasRuns ? why + ". " + salvageAdvice(folder) : why);
     }
+  }
+
+  /** How to get the runs out of a broker's folder that no service can start on, as a sentence. */
+  public static String salvageAdvice(Path folder) {
+    return "Run carpool salvage --data-dir '"
+        + String.valueOf(folder.getParent()).replace("'", "'\\''")
+        + "' to save the runs that can be read";
   }
 
   /** What a Kafka client needs to connect. */

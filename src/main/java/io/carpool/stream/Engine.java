@@ -1,16 +1,27 @@
 package io.carpool.stream;
 
+import io.carpool.Internal;
+import io.carpool.stream.records.Position;
 import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.scheduling.SharedResources;
+import io.carpool.stream.topology.CampaignTopology;
+import io.carpool.stream.topology.Failures;
+import io.carpool.stream.topology.StreamsSetup;
+import io.carpool.stream.topology.TopicReader;
+import io.carpool.stream.workarounds.HangingTransactionAborter;
+import io.carpool.stream.workarounds.StreamsClients;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
@@ -20,6 +31,7 @@ import org.apache.kafka.streams.StreamsMetadata;
 import org.jspecify.annotations.Nullable;
 
 /** One instance of the topology on a cluster: its life, and which campaigns are where. */
+@Internal
 public final class Engine implements AutoCloseable {
   /** The campaigns are shared among instances in this many parts. */
   public static final int SHARDS = TopicNames.SHARDS;
@@ -42,67 +54,108 @@ public final class Engine implements AutoCloseable {
       Consumer<String> warn,
       Consumer<String> fail) {}
 
-  private final InstanceState host = new InstanceState(Runtime.getRuntime().maxMemory());
+  /** Writes again the records that {@code carpool.runs} has lost. It may run at any time. */
+  @Internal
+  public interface Mender {
+    /**
+     * Returns once the topic is whole, or throws to be tried again later.
+     *
+     * @param topicId the id that the topic had when the engine started
+     */
+    void mend(Options options, Admin admin, String topicId);
+  }
+
+  private final SharedResources shared = new SharedResources(Runtime.getRuntime().maxMemory());
+  private final LocalShards shards = new LocalShards(shared.progress());
+  private final AtomicLong rejected = new AtomicLong();
   private final Options options;
   private final Admin admin;
   private final Sender sender;
+  private final LostRecordsAlarm alarm;
+  private final Submitter submitter;
   private final ReadBarrier barrier;
   private final KafkaStreams streams;
   private final HangingTransactionAborter aborter;
   private final String clusterId;
 
-  private volatile List<Shard> provenCurrent = List.of();
+  private volatile Collection<Shard> provenCurrent = List.of();
 
-  private Engine(Options options, Admin admin, Topics topics) {
+  private Engine(Options options, Admin admin, Topics topics, Mender mender) {
     this.options = options;
     this.admin = admin;
-    clusterId = topics.runsId();
-    streams = StreamsSetup.create(options, topics, host);
+    clusterId = topics.end().topicId();
+    Requests requests = new Requests();
+    TopicReader input = new TopicReader(options.connection(), clusterId);
+    streams =
+        StreamsSetup.create(
+            CampaignTopology.build(
+                clusterId,
+                requests::isLatest,
+                () ->
+                    shards.processor(
+                        context ->
+                            new Shard(
+                                context,
+                                input,
+                                topics.end(),
+                                requests,
+                                shared,
+                                rejected::incrementAndGet))),
+            options.connection(),
+            topics.replicas(),
+            options.address(),
+            options.stateFolder(),
+            new StreamsClients(options.instance(), shards.assignment(), shards::millisToNextWork));
     streams.setUncaughtExceptionHandler(
         new Failures(options.fail(), () -> streams.metadataForLocalThreads().isEmpty()));
-    streams.setStateListener((now, before) -> host.isRunning = now == KafkaStreams.State.RUNNING);
+    streams.setStateListener((now, before) -> shards.setRunning(now == KafkaStreams.State.RUNNING));
     streams.start();
-    sender = new Sender(options.connection(), host);
-    barrier = new ReadBarrier(admin, sender, host, topics);
-    aborter = new HangingTransactionAborter(admin, host);
+    sender = new Sender(options.connection());
+    alarm = new LostRecordsAlarm(() -> mender.mend(options, admin, clusterId));
+    submitter = new Submitter(clusterId, sender, requests, shards, alarm);
+    barrier = new ReadBarrier(admin, submitter, shards, alarm, topics.end());
+    aborter = new HangingTransactionAborter(admin, shards.assignment());
   }
 
-  /** Prepares the topics and starts; the campaigns follow a moment later. */
+  /** The same as the other {@code start}, but the engine fails if Kafka has lost records. */
   public static Engine start(Options options) throws InterruptedException {
-    Map<String, Object> config = new HashMap<>();
-    config.put("request.timeout.ms", 10_000);
-    config.put("retry.backoff.ms", 20);
-    config.putAll(options.connection());
-    // Kafka refuses one below the request timeout, which the user may have raised.
-    config.putIfAbsent(
-        "default.api.timeout.ms",
-        10_000 + Integer.parseInt(String.valueOf(config.get("request.timeout.ms"))));
+    return start(
+        options,
+        (given, admin, topicId) -> {
+          String why = TopicNames.RUNS + " has lost records. Run carpool serve, which mends it";
+          given.fail().accept(why);
+          throw new CannotStart(why);
+        });
+  }
+
+  /** Prepares the topics and starts. The campaigns are loaded a moment later. */
+  public static Engine start(Options options, Mender mender) throws InterruptedException {
     Admin admin = null;
     try {
-      admin = Admin.create(config);
-      return new Engine(options, admin, Topics.prepare(admin, options.warn()));
-    } catch (ExecutionException | KafkaException | NumberFormatException e) {
+      admin = Topics.connect(options.connection());
+      Topics topics = Topics.prepare(admin, options.warn());
+      if (!Position.START.hasReached(topics.end()) && Topics.haveLostRuns(admin)) {
+        mender.mend(options, admin, topics.end().topicId());
+        topics = new Topics(Topics.endOfRuns(admin), topics.replicas());
+      }
+      return new Engine(options, admin, topics, mender);
+    } catch (ExecutionException | KafkaException | NumberFormatException | Unavailable e) {
       if (admin != null) {
         admin.close(Duration.ZERO);
       }
-      throw new CannotStart(
-          "Kafka at "
-              + options.connection().get("bootstrap.servers")
-              + " cannot be used. Check --bootstrap-servers and --kafka-config",
-          e);
+      throw Topics.cannotUse(options.connection(), e);
     }
   }
 
-  /** The campaign, if its part is on this instance. It need not exist yet. */
+  /** The campaign, if its shard is on this instance. It need not exist yet. */
   public @Nullable LocalCampaign local(String name) {
-    Shard shard = host.shards.get(TopicNames.shardOf(name));
-    return shard == null ? null : new LocalCampaign(name, shard, host, sender, barrier);
+    Shard shard = shards.get(TopicNames.shardOf(name));
+    return shard == null ? null : campaignIn(shard, name);
   }
 
   /** The HOST:PORT of the other instance that has this campaign. */
   public String owner(String name) {
-    TopicPartition partition =
-        new TopicPartition(TopicNames.ROUTED, TopicNames.shardOf(name));
+    TopicPartition partition = new TopicPartition(TopicNames.ROUTED, TopicNames.shardOf(name));
     for (StreamsMetadata instance : others()) {
       if (instance.topicPartitions().contains(partition)) {
         return addressOf(instance);
@@ -118,7 +171,7 @@ public final class Engine implements AutoCloseable {
 
   /** Whether no campaign is on another instance. */
   public boolean hasAllCampaigns() {
-    return host.shards.size() == SHARDS;
+    return shards.all().size() == SHARDS;
   }
 
   /** The HOST:PORT of every other instance. */
@@ -129,36 +182,36 @@ public final class Engine implements AutoCloseable {
   /** The campaigns on this instance, and which of the {@link #SHARDS} parts they make up. */
   public record Listing(Set<Integer> shards, List<View> campaigns) {}
 
-  /** Every campaign here, up to date. */
+  /** Every campaign here, up to date. One that is rebuilding is marked so, and has only counts. */
   public Listing list() {
-    Map<Integer, Shard> shards = Map.copyOf(host.shards);
-    barrier.await(shards.values(), LocalCampaign.READ_TIMEOUT);
+    Map<Integer, Shard> here = shards.all();
+    barrier.await(here.values(), LocalCampaign.READ_TIMEOUT);
     List<View> views = new ArrayList<>();
-    for (Shard shard : shards.values()) {
+    for (Shard shard : here.values()) {
       for (String name : new TreeSet<>(shard.names())) {
-        View view = new LocalCampaign(name, shard, host, sender, barrier).viewAsApplied();
+        View view = campaignIn(shard, name).viewForList();
         if (view != null) {
           views.add(view);
         }
       }
     }
-    if (shards.values().stream().anyMatch(Shard::isClosed)) {
+    if (here.values().stream().anyMatch(Shard::isClosed)) {
       throw rebalancing();
     }
-    return new Listing(shards.keySet(), views);
+    return new Listing(here.keySet(), views);
   }
 
   /** Throws {@link Unavailable} unless Kafka answers and the campaigns here have been loaded. */
   public void checkReady() {
-    List<Shard> shards = List.copyOf(host.shards.values());
-    if (!host.isRunning) {
+    Collection<Shard> here = shards.all().values();
+    if (!shards.assignment().isRunning()) {
       throw rebalancing();
     }
-    if (provenCurrent.containsAll(shards)) {
-      barrier.ends();
+    if (provenCurrent.containsAll(here)) {
+      barrier.end();
     } else {
-      barrier.await(shards, Duration.ofSeconds(2));
-      provenCurrent = shards;
+      barrier.await(here, Duration.ofSeconds(2));
+      provenCurrent = here;
     }
   }
 
@@ -169,34 +222,40 @@ public final class Engine implements AutoCloseable {
 
   /** How many records this instance has sent to {@code carpool.rejected} since it started. */
   public long rejected() {
-    return host.rejected.get();
+    return rejected.get();
   }
 
   /** Grows whenever a report on this instance changes. */
   public long changes() {
-    return host.reports.count();
+    return shared.reports().count();
   }
 
   /** Waits until {@link #changes} has passed {@code seen}, or the time is up. */
   public void awaitChange(long seen, Duration most) {
-    host.reports.await(most, () -> host.reports.count() > seen);
+    shared.reports().await(most, () -> shared.reports().count() > seen);
   }
 
   /** Commits, and hands the campaigns to the other instances. */
   @Override
   public void close() {
+    shards.stop();
+    alarm.close();
     aborter.close();
     sender.close();
     streams.close(
         CloseOptions.groupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP)
             .withTimeout(Duration.ofSeconds(10)));
     admin.close(Duration.ZERO);
-    host.close();
+    shared.close();
   }
 
   /** The answer while it is not known where a campaign is. */
   public static Unavailable rebalancing() {
     return new Unavailable("the service is starting, or moving campaigns between instances");
+  }
+
+  private LocalCampaign campaignIn(Shard shard, String name) {
+    return new LocalCampaign(name, shard, submitter, barrier, shared.progress());
   }
 
   private List<StreamsMetadata> others() {
@@ -209,7 +268,7 @@ public final class Engine implements AutoCloseable {
     } catch (IllegalStateException | KafkaException notRunning) {
       throw rebalancing();
     }
-    if (others.isEmpty() && host.isRunning && !hasAllCampaigns()) {
+    if (others.isEmpty() && IntStream.range(0, SHARDS).anyMatch(shards.assignment()::isElsewhere)) {
       throw new Unavailable(
           "some campaigns are on no instance that this one can name. If that lasts, another also"
               + " goes by "

@@ -1,31 +1,35 @@
 package io.carpool.stream;
 
-import io.carpool.stream.stores.CampaignStore;
 import io.carpool.avro.CampaignRecord;
 import io.carpool.campaign.Campaign;
-import io.carpool.campaign.Entry;
 import io.carpool.campaign.Footprint;
 import io.carpool.campaign.Outcome;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
 import io.carpool.campaign.Settings;
-import io.carpool.campaign.Shape;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.function.Supplier;
+import io.carpool.stream.scheduling.CampaignRefresher;
+import io.carpool.stream.scheduling.CampaignWriter;
+import io.carpool.stream.scheduling.Memory;
+import io.carpool.stream.scheduling.OutputTopics;
+import io.carpool.stream.scheduling.SharedResources;
+import io.carpool.stream.stores.CampaignStore;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A campaign on the stream thread. A command changes the campaign and its store together, at once,
- * and leaves all that follows from it to the {@link CampaignRefresher}. Other threads read under its lock.
+ * A campaign on the stream thread. A command changes the campaign and its store together, in O(p),
+ * and leaves all that follows from it to the {@link CampaignRefresher}. Other threads read under
+ * this object's lock.
  */
 final class HostedCampaign {
   final CampaignStore store;
   final CampaignRefresher refresher;
+  final CampaignWriter writer;
   private final Campaign campaign;
   private final CampaignRecord counters;
-  private final InstanceState host;
+  private final Memory memory;
 
   // For other threads.
   private volatile long sequence;
@@ -33,55 +37,40 @@ final class HostedCampaign {
   private volatile boolean closed;
 
   /** Loads the campaign, or starts an empty one. */
-  HostedCampaign(String name, ProcessorContext<String, byte[]> context, InstanceState host) {
-    this.host = host;
+  HostedCampaign(String name, ProcessorContext<String, byte[]> context, SharedResources shared) {
+    memory = shared.memory();
     store = new CampaignStore(context, name);
     counters = store.counters();
     campaign = store.load(counters);
-    refresher = new CampaignRefresher(campaign, store, counters, new OutputTopics(context), host);
+    refresher = new CampaignRefresher(campaign, store.checkpoints().read(), shared);
+    writer = new CampaignWriter(name, refresher, store, counters, new OutputTopics(context));
     sequence = counters.getSequence();
     created = counters.getCreated();
     noteStored();
   }
 
   synchronized Outcome add(Run run, boolean replace, long time) {
-    Outcome outcome = change(run.role(), run.seed(), () -> campaign.add(run, replace, time));
-    if (outcome == Outcome.ACCEPTED || outcome == Outcome.REPLACED) {
-      refresher.runCame(run);
-    }
-    saveCounters(true);
+    Outcome outcome = campaign.add(run, replace, time);
+    boolean counts = outcome == Outcome.ACCEPTED || outcome == Outcome.REPLACED;
+    storeEntry(run.role(), run.seed());
+    finish(
+        copy -> copy.add(run, replace, time),
+        true,
+        counts ? (long) Double.BYTES * run.values().length : 0);
     return outcome;
   }
 
-  synchronized boolean retract(Role role, String seed, @Nullable Long fingerprint) {
-    boolean found =
-        change(
-            role,
-            seed,
-            () -> {
-              if (fingerprint == null) {
-                return campaign.retract(role, seed);
-              }
-              // A backup only adds: values that are live here were brought back on purpose.
-              Run live = campaign.entry(role, seed).run();
-              if (live == null || live.fingerprint() != fingerprint) {
-                campaign.retractValues(role, seed, fingerprint);
-              }
-              return true;
-            });
-    saveCounters(false);
+  synchronized boolean retract(Command.Retract retraction) {
+    boolean found = CampaignCommands.retract(campaign, retraction);
+    storeEntry(retraction.role(), retraction.seed());
+    finish(copy -> CampaignCommands.retract(copy, retraction), false, 0);
     return found;
   }
 
   synchronized void refuse(Role role, String seed, String reason) {
-    change(
-        role,
-        seed,
-        () -> {
-          campaign.refuse(role, seed, reason);
-          return true;
-        });
-    saveCounters(false);
+    campaign.refuse(role, seed, reason);
+    storeEntry(role, seed);
+    finish(copy -> copy.refuse(role, seed, reason), false, 0);
   }
 
   synchronized void configure(Settings change) {
@@ -89,49 +78,28 @@ final class HostedCampaign {
     if (campaign.version().sequence() != sequence) {
       store.put(campaign.settings(), campaign.version().sequence());
     }
-    saveCounters(true);
+    finish(copy -> copy.configure(change), true, 0);
   }
 
   void delete() {
     close();
     store.deleteAll();
-    refresher.withdraw();
+    writer.withdraw();
   }
 
   void close() {
     closed = true;
-    refresher.analyst.cancel();
-    host.memory.release(campaign.name());
+    refresher.close();
   }
 
-  /** The commands that would make this campaign again. */
-  synchronized List<Command> asCommands() {
-    String name = campaign.name();
-    List<Command> commands = new ArrayList<>();
-    commands.add(new Command.Configure(name, campaign.settings()));
-    for (Entry entry : campaign.entries()) {
-      for (long fingerprint : entry.retracted()) {
-        commands.add(new Command.Retract(name, entry.role(), entry.seed(), fingerprint));
-      }
-      if (entry.run() != null) {
-        commands.add(new Command.Add(name, entry.run(), false));
-      }
-    }
-    return commands;
+  /**
+   * Reads the campaign from any thread. The reader must not ask for anything that needs moments.
+   */
+  synchronized <T extends @Nullable Object> T read(Function<Campaign, T> reader) {
+    return reader.apply(campaign);
   }
 
-  /** The heap for the matrices after this change; a first run would have {@code bins}. */
-  synchronized long matricesAfter(Settings change, int bins) {
-    Shape shape = campaign.shape();
-    return Footprint.ofMatrices(
-        shape == null ? bins : shape.bins(), campaign.settings().changedBy(change));
-  }
-
-  /** Does one slice of work, and returns the milliseconds until more is due. */
-  synchronized long work() {
-    return created ? refresher.work() : CampaignRefresher.IDLE;
-  }
-
+  /** The number of the last change. */
   long sequence() {
     return sequence;
   }
@@ -145,15 +113,14 @@ final class HostedCampaign {
     return closed;
   }
 
-  private <T> T change(Role role, String seed, Supplier<T> action) {
-    T result = action.get();
+  private void storeEntry(Role role, String seed) {
     if (campaign.version().sequence() != sequence) {
       store.put(campaign.entry(role, seed));
     }
-    return result;
   }
 
-  private void saveCounters(boolean creates) {
+  /** Stores the counters, and passes the change on if it changed anything. */
+  private void finish(Consumer<Campaign> change, boolean creates, long bytesOfRuns) {
     Campaign.Version version = campaign.version();
     if (version.sequence() == sequence && (created || !creates)) {
       return;
@@ -163,13 +130,16 @@ final class HostedCampaign {
     counters.setCreated(created || creates);
     store.put(counters);
     noteStored();
-    refresher.changed();
+    if (version.sequence() != sequence) {
+      refresher.repeat(change, campaign, bytesOfRuns);
+    }
+    writer.changed(bytesOfRuns);
     sequence = version.sequence();
     created = counters.getCreated();
   }
 
   private void noteStored() {
-    host.memory.noteStored(
+    memory.noteStored(
         campaign.name(), campaign.bytesOfRuns() + Footprint.ofTables(campaign.settings()));
   }
 }

@@ -1,11 +1,11 @@
 package io.carpool.stream;
 
-import io.carpool.stream.records.Avro;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
 import io.carpool.results.Json;
+import io.carpool.stream.records.Avro;
 import java.nio.ByteBuffer;
 import java.util.Base64;
 

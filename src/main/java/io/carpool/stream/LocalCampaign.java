@@ -1,33 +1,55 @@
 package io.carpool.stream;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Campaign;
+import io.carpool.campaign.Entry;
 import io.carpool.campaign.Results;
+import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
 import io.carpool.campaign.Settings;
+import io.carpool.campaign.Shape;
+import io.carpool.stream.scheduling.Analyst;
+import io.carpool.stream.scheduling.Signal;
+import io.carpool.stream.scheduling.Snapshot;
+import io.carpool.stream.scheduling.Uptime;
+import io.carpool.stream.scheduling.Workers;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A request's way to a campaign on this instance. Each read reflects every command that was durable
- * before it began, or throws {@link Unavailable}; null means that there is no such campaign.
+ * before it began, or throws {@link Unavailable}. Null means that there is no such campaign.
  */
+@Internal
 public final class LocalCampaign {
   static final Duration READ_TIMEOUT = Duration.ofSeconds(5);
 
+  /** A campaign whose report has been behind for this long is said to be rebuilding. */
+  private static final long REBUILDING_MILLIS = 1000;
+
+  private static final int FEW_RUNS = 10;
+
+  /** How often a waiting request looks at conditions that raise no signal. */
+  private static final Duration GLANCE = Duration.ofMillis(100);
+
   private final String name;
   private final Shard shard;
-  private final InstanceState host;
-  private final Sender sender;
+  private final Submitter submitter;
   private final ReadBarrier barrier;
+  private final Signal progress;
 
-  LocalCampaign(String name, Shard shard, InstanceState host, Sender sender, ReadBarrier barrier) {
+  LocalCampaign(
+      String name, Shard shard, Submitter submitter, ReadBarrier barrier, Signal progress) {
     this.name = name;
     this.shard = shard;
-    this.host = host;
-    this.sender = sender;
+    this.submitter = submitter;
     this.barrier = barrier;
+    this.progress = progress;
   }
 
   /** What became of some commands, and the campaign with them counted, if that came in time. */
@@ -38,123 +60,232 @@ public final class LocalCampaign {
   }
 
   public boolean exists() {
-    barrier.await(List.of(shard), READ_TIMEOUT);
-    return existing() != null;
+    return current() != null;
   }
 
   public @Nullable View view() {
-    barrier.await(List.of(shard), READ_TIMEOUT);
-    return viewAsApplied();
+    HostedCampaign campaign = current();
+    return campaign == null ? null : viewOf(campaign);
   }
 
   /** The same, but a small campaign is given a moment to finish its analysis. */
   public @Nullable View analysedView() {
-    View view = view();
-    HostedCampaign campaign = existing();
-    if (view == null || campaign == null || view.report().analysed()) {
+    HostedCampaign campaign = current();
+    if (campaign == null) {
+      return null;
+    }
+    View view = viewOf(campaign);
+    if (view.report().analysed() || Workers.isLarge(view.shape())) {
       return view;
     }
-    if (!Analyst.isLarge(view.shape())) {
-      campaign.refresher.analyst.want(view.sequence());
-      host.progress.await(
-          Duration.ofSeconds(3),
-          () -> {
-            View shown = campaign.refresher.view();
-            return campaign.isClosed() || (shown != null && isSince(shown.results(), view));
-          });
+    awaitAnalysis(campaign, view.sequence(), Duration.ofSeconds(3));
+    return view();
+  }
+
+  /**
+   * The view once it has an analysis of this change or a later one, or as it is when the time is
+   * up.
+   *
+   * @throws IllegalStateException if that analysis has failed
+   */
+  public @Nullable View viewOnceAnalysed(long sequence, Duration most) {
+    HostedCampaign campaign = current();
+    if (campaign == null) {
+      return null;
+    }
+    View view = viewOf(campaign);
+    long wanted = Math.min(sequence, view.sequence());
+    if (isAnalysedSince(view, wanted)) {
+      return view;
+    }
+    if (!awaitAnalysis(campaign, wanted, most)
+        && campaign.refresher.analyst().hasFailedSince(view.sequence())) {
+      throw new IllegalStateException("the analysis of " + name + " failed");
     }
     return view();
   }
 
-  /** The results of one snapshot that has every run so far. It waits for the analysis. */
+  /**
+   * The results of one snapshot that has every run so far. It waits for the analysis, and for
+   * another if a retraction or a setting has come in the meantime.
+   */
   public @Nullable Results results(Duration most) {
+    long deadline = Uptime.millis() + most.toMillis();
     View view = view();
-    HostedCampaign campaign = existing();
-    if (view == null || campaign == null) {
-      return null;
+    long wanted = view == null ? 0 : view.sequence();
+    while (view != null && !isAnalysedSince(view, Math.min(wanted, view.sequence()))) {
+      if (Uptime.millis() >= deadline || Thread.currentThread().isInterrupted()) {
+        throw new Unavailable("the results are still being computed");
+      }
+      view = viewOnceAnalysed(wanted, Duration.ofMillis(deadline - Uptime.millis()));
     }
-    Analyst analyst = campaign.refresher.analyst;
-    analyst.want(view.sequence());
-    host.progress.await(
-        most,
-        () ->
-            campaign.isClosed()
-                || analyst.hasFailedSince(view.sequence())
-                || isSince(analyst.latest(), view));
-    Results results = analyst.latest();
-    if (isSince(results, view)) {
-      return results;
-    }
-    if (analyst.hasFailedSince(view.sequence())) {
-      throw new IllegalStateException("the analysis of " + name + " failed");
-    }
-    throw new Unavailable("the results are still being computed");
+    return view == null ? null : view.results();
   }
 
   /** The settings, retractions and live runs, as commands that make the campaign again. */
   public @Nullable List<Command> backup() {
-    barrier.await(List.of(shard), READ_TIMEOUT);
-    HostedCampaign campaign = existing();
-    return campaign == null ? null : campaign.asCommands();
+    HostedCampaign campaign = current();
+    return campaign == null ? null : campaign.read(CampaignCommands::toRecreate);
   }
 
-  /**
-   * Makes the commands durable, and waits for them to be carried out and counted.
-   *
-   * @throws NoRoom before anything is sent
-   * @throws Unavailable if they may not be durable
-   */
-  public Receipts submit(List<? extends Command.ForCampaign> commands, Duration most) {
-    admit(commands);
-    long first = sender.reserve(commands.size());
-    List<CompletableFuture<Receipt>> receipts = new ArrayList<>();
-    try {
-      for (int i = 0; i < commands.size(); i++) {
-        receipts.add(new CompletableFuture<>());
-        host.receipts.put(first + i, receipts.get(i));
-      }
-      sender.send(commands, first);
-      boolean done =
-          host.progress.await(
-              most, () -> shard.isClosed() || receipts.stream().allMatch(r -> r.isDone()));
-      if (!done) {
-        host.readTimedOut.set(true);
-      }
-      List<Receipt> each = receipts.stream().map(r -> r.getNow(new Receipt.Pending())).toList();
-      try {
-        return new Receipts(each, done ? viewAsApplied(most) : null);
-      } catch (Unavailable notYetCounted) {
-        return new Receipts(each, null);
-      }
-    } finally {
-      for (int i = 0; i < commands.size(); i++) {
-        host.receipts.remove(first + i);
-      }
-    }
-  }
-
-  @Nullable View viewAsApplied() {
-    return viewAsApplied(READ_TIMEOUT);
-  }
-
-  /** The view once it has every command that the shard has carried out so far. */
-  private @Nullable View viewAsApplied(Duration most) {
-    HostedCampaign campaign = existing();
+  /** The seeds that need no sending, because their run is in or was retracted. */
+  public @Nullable Map<Role, List<String>> seeds() {
+    HostedCampaign campaign = current();
     if (campaign == null) {
       return null;
     }
-    long sequence = campaign.sequence();
-    boolean done =
-        host.progress.await(
-            most,
-            () -> {
-              View view = campaign.refresher.view();
-              return campaign.isClosed() || (view != null && view.sequence() >= sequence);
-            });
-    if (!done || campaign.isClosed()) {
+    List<Entry> entries = campaign.read(Campaign::entries);
+    Map<Role, List<String>> seeds = new EnumMap<>(Role.class);
+    for (Role role : Role.values()) {
+      seeds.put(
+          role,
+          entries.stream()
+              .filter(e -> e.role() == role && (e.run() != null || !e.retracted().isEmpty()))
+              .map(Entry::seed)
+              .toList());
+    }
+    return seeds;
+  }
+
+  /** The settings, or none if there is no such campaign. It does not wait for a rebuild. */
+  public Settings settings() {
+    HostedCampaign campaign = current();
+    return campaign == null ? Settings.NONE : campaign.read(Campaign::settings);
+  }
+
+  /** The shape of most runs that have been carried out so far. It waits for nothing. */
+  public @Nullable Shape shape() {
+    HostedCampaign campaign = shard.campaign(name);
+    return campaign == null ? null : campaign.read(Campaign::shape);
+  }
+
+  /** The run that is in for this seed so far. It waits for nothing. */
+  public @Nullable Run liveRun(Role role, String seed) {
+    HostedCampaign campaign = shard.campaign(name);
+    return campaign == null ? null : campaign.read(known -> known.entry(role, seed)).run();
+  }
+
+  /**
+   * Sets those of these settings that the campaign has not set itself, and makes the campaign if
+   * there is none.
+   *
+   * @return the flags of the settings that were left out, because the campaign has its own
+   * @throws Unavailable unless the change has been carried out
+   */
+  public List<String> addMissingSettings(Settings offered, Duration most) {
+    synchronized (shard.settingsLock) {
+      Settings own = settings();
+      Settings merged = Settings.NONE.changedBy(offered).changedBy(own);
+      Command.Configure change =
+          new Command.Configure(name, CampaignCommands.changeBetween(own, merged));
+      if (!(deliver(List.of(change), most).receipts().get(0) instanceof Receipt.Done)) {
+        throw new Unavailable("the settings have not been confirmed yet");
+      }
+      return offered.named().entrySet().stream()
+          .filter(named -> !named.getValue().equals(merged.named().get(named.getKey())))
+          .map(named -> named.getKey().flag())
+          .toList();
+    }
+  }
+
+  /**
+   * Makes the commands durable, and waits for them to be carried out and counted. A few runs do not
+   * wait for a rebuild, and get a view with counts alone: a job array that ends at once would
+   * otherwise hold every thread of the server.
+   *
+   * @throws NoRoom before anything is sent
+   * @throws Unavailable if they may not be durable, or may not be carried out
+   */
+  public Receipts submit(List<? extends Command.ForCampaign> commands, Duration most) {
+    Submitter.Delivery delivery;
+    if (commands.stream().anyMatch(Command.Configure.class::isInstance)) {
+      synchronized (shard.settingsLock) {
+        delivery = deliver(commands, most);
+      }
+    } else {
+      delivery = deliver(commands, most);
+    }
+    HostedCampaign campaign = delivery.shard() == null ? null : delivery.shard().campaign(name);
+    if (campaign == null || !campaign.exists()) {
+      return new Receipts(delivery.receipts(), null);
+    }
+    boolean fewRuns =
+        commands.size() <= FEW_RUNS && commands.stream().allMatch(Command.Add.class::isInstance);
+    View view = fewRuns ? viewOrCounts(campaign, most) : awaitView(campaign, most, () -> false);
+    return new Receipts(delivery.receipts(), view);
+  }
+
+  /**
+   * For the list of all campaigns, once the shard is known to be current. A rebuilding campaign is
+   * not waited for: it has its counts, and no estimate or decision.
+   */
+  @Nullable View viewForList() {
+    HostedCampaign campaign = existing();
+    return campaign == null ? null : viewOf(campaign);
+  }
+
+  /** Null if the campaign has been deleted, or its shard closed. */
+  private @Nullable View viewOrCounts(HostedCampaign campaign, Duration most) {
+    return awaitView(campaign, most, () -> campaign.refresher.millisRebuilding() > REBUILDING_MILLIS);
+  }
+
+  private Submitter.Delivery deliver(List<? extends Command.ForCampaign> commands, Duration most) {
+    admit(commands);
+    return submitter.submit(shard, commands, most);
+  }
+
+  private View viewOf(HostedCampaign campaign) {
+    View view =
+        awaitView(
+            campaign,
+            READ_TIMEOUT,
+            () -> campaign.refresher.millisRebuilding() > READ_TIMEOUT.toMillis());
+    if (view == null) {
       throw new Unavailable("campaign " + name + " is still adding up its runs");
     }
-    return campaign.refresher.view();
+    return view;
+  }
+
+  /** The view once it has every command that has been carried out so far; null if it does not. */
+  private @Nullable View awaitView(HostedCampaign campaign, Duration most, BooleanSupplier giveUp) {
+    long sequence = campaign.sequence();
+    long deadline = Uptime.millis() + most.toMillis();
+    while (!campaign.isClosed() && !Thread.currentThread().isInterrupted()) {
+      long seen = progress.count();
+      Snapshot snapshot = campaign.refresher.snapshot();
+      if (snapshot != null && snapshot.sequence() >= sequence) {
+        return View.of(snapshot, campaign.refresher.analyst().progress());
+      }
+      if (Uptime.millis() >= deadline || giveUp.getAsBoolean()) {
+        break;
+      }
+      progress.await(GLANCE, () -> progress.count() > seen);
+    }
+    return null;
+  }
+
+  /** Whether the results of this change or a later one came in time. */
+  private boolean awaitAnalysis(HostedCampaign campaign, long sequence, Duration most) {
+    Analyst analyst = campaign.refresher.analyst();
+    BooleanSupplier analysed =
+        () -> {
+          Snapshot snapshot = campaign.refresher.snapshot();
+          return snapshot != null && snapshot.isAnalysedSince(sequence);
+        };
+    analyst.want(sequence);
+    progress.await(
+        most,
+        () ->
+            campaign.isClosed()
+                || analyst.hasFailedSince(campaign.sequence())
+                || analysed.getAsBoolean());
+    return analysed.getAsBoolean();
+  }
+
+  /** The campaign, once its shard has carried out every command that is durable. */
+  private @Nullable HostedCampaign current() {
+    barrier.await(List.of(shard), READ_TIMEOUT);
+    return existing();
   }
 
   private @Nullable HostedCampaign existing() {
@@ -165,7 +296,7 @@ public final class LocalCampaign {
     return campaign != null && campaign.exists() ? campaign : null;
   }
 
-  /** Retractions and deletions pass even when there is no room: they are how room is made. */
+  /** Retractions and deletions pass even when there is no room, because they make room. */
   private void admit(List<? extends Command.ForCampaign> commands) {
     List<Run> runs = new ArrayList<>();
     Settings change = Settings.NONE;
@@ -184,7 +315,7 @@ public final class LocalCampaign {
     }
   }
 
-  private static boolean isSince(@Nullable Results results, View view) {
-    return results != null && results.sequence() >= view.sequence();
+  private static boolean isAnalysedSince(View view, long sequence) {
+    return view.results() != null && view.results().sequence() >= sequence;
   }
 }

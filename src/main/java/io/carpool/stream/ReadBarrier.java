@@ -1,11 +1,12 @@
 package io.carpool.stream;
 
-import io.carpool.stream.scheduling.Uptime;
+import io.carpool.stream.records.Position;
 import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.scheduling.Uptime;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
@@ -18,15 +19,16 @@ import org.apache.kafka.common.TopicPartition;
  * state that is still being restored, lags, or has moved to another instance.
  *
  * <p>It asks the broker where the topic ends. A shard that has seen the last record is current.
- * Otherwise a {@link Command.Sync} is sent after it, which reaches every shard.
+ * Otherwise a {@link Command.Sync} is sent after that record, and reaches every shard.
  */
 final class ReadBarrier {
   private static final int BROKER_TIMEOUT_MILLIS = 3000;
   private static final long RESEND_MILLIS = 2000;
 
   private final Admin admin;
-  private final Sender sender;
-  private final InstanceState host;
+  private final Submitter submitter;
+  private final LocalShards local;
+  private final LostRecordsAlarm alarm;
   private final String topicId;
   private final Map<TopicPartition, OffsetSpec> query = new HashMap<>();
 
@@ -34,64 +36,75 @@ final class ReadBarrier {
   private final long[] syncedAfter;
   private final long[] syncedAt;
 
-  ReadBarrier(Admin admin, Sender sender, InstanceState host, Topics topics) {
+  ReadBarrier(
+      Admin admin, Submitter submitter, LocalShards local, LostRecordsAlarm alarm, Position input) {
     this.admin = admin;
-    this.sender = sender;
-    this.host = host;
-    topicId = topics.runsId();
-    syncedAfter = new long[topics.runsPartitions()];
-    syncedAt = new long[topics.runsPartitions()];
-    for (int partition = 0; partition < topics.runsPartitions(); partition++) {
+    this.submitter = submitter;
+    this.local = local;
+    this.alarm = alarm;
+    topicId = input.topicId();
+    syncedAfter = new long[input.offsets().size()];
+    syncedAt = new long[syncedAfter.length];
+    for (int partition = 0; partition < syncedAfter.length; partition++) {
       query.put(new TopicPartition(TopicNames.RUNS, partition), OffsetSpec.latest());
     }
   }
 
   /** Returns once the shards have read all that was written before the call. */
   void await(Collection<Shard> shards, Duration most) {
-    long[] ends = ends();
-    for (int partition = 0; partition < ends.length; partition++) {
-      if (!haveRead(shards, partition, ends[partition])) {
-        sync(partition, ends[partition]);
+    Position end = end();
+    for (int partition = 0; partition < syncedAt.length; partition++) {
+      for (Shard shard : shards) {
+        if (shard.position().next(topicId, partition) < end.next(topicId, partition)) {
+          sync(partition, end.next(topicId, partition));
+          break;
+        }
       }
     }
-    boolean done = host.progress.await(most, () -> anyClosed(shards) || haveRead(shards, ends));
+    boolean done =
+        local.await(
+            most,
+            () -> anyClosed(shards) || shards.stream().allMatch(s -> s.position().hasReached(end)));
     if (!done || anyClosed(shards)) {
-      host.readTimedOut.set(true);
       throw new Unavailable("the service is catching up with the runs that it was sent");
     }
+    alarm.check();
   }
 
   /** How many records lie beyond the last one that a shard here has read. */
   long lag() {
-    long[] ends = ends();
-    List<Shard> shards = List.copyOf(host.shards.values());
+    Position end = end();
     long lag = 0;
-    for (int partition = 0; partition < ends.length; partition++) {
-      long read = 0;
-      for (Shard shard : shards) {
-        read = Math.max(read, shard.position().next(topicId, partition));
-      }
-      lag += Math.max(0, ends[partition] - read);
+    for (int partition = 0; partition < syncedAt.length; partition++) {
+      lag += Math.max(0, end.next(topicId, partition) - local.furthest(topicId, partition));
     }
     return lag;
   }
 
-  /** Throws {@link Unavailable} if the broker does not answer. */
-  long[] ends() {
-    long[] ends = new long[query.size()];
+  /** Throws {@link Unavailable} if the broker does not answer, or has lost records. */
+  Position end() {
+    alarm.check();
+    // Taken first, so that records that come in between cannot put a shard past the end.
+    long[] read = new long[syncedAt.length];
+    Arrays.setAll(read, partition -> local.furthest(topicId, partition));
+    long[] ends = new long[read.length];
     try {
       admin
           .listOffsets(query, new ListOffsetsOptions().timeoutMs(BROKER_TIMEOUT_MILLIS))
           .all()
           .get()
           .forEach((partition, end) -> ends[partition.partition()] = end.offset());
-      return ends;
     } catch (ExecutionException e) {
       throw new Unavailable("Kafka does not answer");
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new Unavailable("the service is stopping");
     }
+    Position end = Position.of(topicId, ends);
+    if (!end.hasReached(Position.of(topicId, read))) {
+      throw alarm.raise();
+    }
+    return end;
   }
 
   private void sync(int partition, long end) {
@@ -105,20 +118,7 @@ final class ReadBarrier {
       syncedAfter[partition] = end;
       syncedAt[partition] = now;
     }
-    sender.sync(partition);
-  }
-
-  private boolean haveRead(Collection<Shard> shards, long[] ends) {
-    for (int partition = 0; partition < ends.length; partition++) {
-      if (!haveRead(shards, partition, ends[partition])) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  private boolean haveRead(Collection<Shard> shards, int partition, long end) {
-    return shards.stream().allMatch(shard -> shard.position().next(topicId, partition) >= end);
+    submitter.sync(partition);
   }
 
   private static boolean anyClosed(Collection<Shard> shards) {

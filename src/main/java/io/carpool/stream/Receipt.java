@@ -1,8 +1,10 @@
 package io.carpool.stream;
 
+import io.carpool.Internal;
 import io.carpool.campaign.Outcome;
 
 /** What became of a command. */
+@Internal
 public sealed interface Receipt {
   /** A run reached its campaign. */
   record OfRun(Outcome outcome) implements Receipt {}

@@ -1,92 +1,113 @@
 package io.carpool.stream;
 
-import io.carpool.stream.stores.CampaignStore;
-import io.carpool.stream.records.Avro;
-import io.carpool.stream.records.TopicNames;
-import io.carpool.stream.records.Position;
 import io.carpool.avro.RoutedRecord;
+import io.carpool.campaign.Campaign;
 import io.carpool.campaign.Footprint;
 import io.carpool.campaign.Outcome;
 import io.carpool.campaign.Run;
 import io.carpool.campaign.Settings;
+import io.carpool.campaign.Shape;
+import io.carpool.stream.records.Position;
+import io.carpool.stream.records.RoutedRecords;
+import io.carpool.stream.scheduling.OutputTopics;
+import io.carpool.stream.scheduling.SharedResources;
+import io.carpool.stream.scheduling.WorkScheduler;
+import io.carpool.stream.stores.CampaignStore;
+import io.carpool.stream.topology.TopicReader;
+import java.nio.ByteBuffer;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
-import org.apache.kafka.streams.processor.api.Record;
-import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The campaigns of one partition: carries out their commands in order, each once.
+ * The campaigns of one partition. It carries out their commands in order, each once.
  *
  * <p>A receipt is given before the transaction commits. That is safe because the command is already
  * durable, and after a crash the same commands in the same order have the same outcomes.
  */
-final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
-  private static final String POSITION_KEY = "/position";
-
+final class Shard {
   private static final long BATCH_MILLIS = 80;
 
   /**
-   * Names that have had only refusals are kept for their first run, but cannot be seen or deleted.
+   * A name that has had only refusals is kept for its first run. Nobody can see or delete such a
+   * name, so their number is limited.
    */
-  private static final int MOST_UNBORN = 10;
+  private static final int MOST_WITHOUT_RUNS = 10;
 
-  private final InputReader input;
-  private final InstanceState host;
-  final WorkScheduler scheduler;
+  /** Held while settings are sent, so that two changes to a campaign cannot interleave. */
+  final Object settingsLock = new Object();
+
+  private final ProcessorContext<String, byte[]> context;
+  private final TopicReader input;
+  private final Position endAtStart;
+  private final Requests requests;
+  private final SharedResources shared;
+  private final Runnable countRejection;
+  private final WorkScheduler scheduler;
   private final Map<String, HostedCampaign> campaigns = new ConcurrentHashMap<>();
-  private volatile Position position = Position.START;
+  private volatile Position position;
   private volatile boolean closed;
 
-  Shard(InputReader input, InstanceState host) {
+  /**
+   * Nothing is computed or published until the shard has read what was in the input when the
+   * service started. A status from the middle of a replay could say "stop" for an old target.
+   */
+  private boolean caughtUp;
+
+  /** Loads the campaigns from the stores. */
+  Shard(
+      ProcessorContext<String, byte[]> context,
+      TopicReader input,
+      Position endAtStart,
+      Requests requests,
+      SharedResources shared,
+      Runnable countRejection) {
+    this.context = context;
     this.input = input;
-    this.host = host;
-    scheduler = new WorkScheduler(this::context, host.progress);
+    this.endAtStart = endAtStart;
+    this.requests = requests;
+    this.shared = shared;
+    this.countRejection = countRejection;
+    scheduler = new WorkScheduler(context, shared.progress());
+    position = CampaignStore.positionOf(context);
+    CampaignStore.namesIn(context).forEach(this::hosted);
+    caughtUp = position.hasReached(endAtStart);
+    if (caughtUp) {
+      scheduler.wakeIn(0);
+    }
   }
 
-  @Override
-  public void init(ProcessorContext<String, byte[]> context) {
-    super.init(context);
-    // Streams reuses the processor when it revives a task, with stores that were rolled back.
-    campaigns.clear();
-    scheduler.clear();
-    byte[] stored = runs().get(POSITION_KEY);
-    position = stored == null ? Position.START : Position.decode(stored);
-    CampaignStore.namesIn(runs()).forEach(this::hosted);
-    scheduler.wakeIn(0);
-    closed = false;
-    host.shards.put(context.taskId().partition(), this);
-    host.progress.raise();
-  }
-
-  @Override
-  public void process(Record<Integer, byte[]> record) {
-    RoutedRecord routed = Avro.decode(record.value(), RoutedRecord.class);
+  void process(RoutedRecord routed) {
     if (position.hasRead(routed)) {
       return;
     }
     readMissed(routed);
-    apply(routed, Router.commandOf(routed));
-    if (routed.getRequest() == host.latestRequest) {
+    apply(routed);
+    boolean isLatest = requests.isLatest(routed.getRequest());
+    caughtUp = caughtUp || isLatest || position.hasReached(endAtStart);
+    if (isLatest) {
       scheduler.work();
-    } else {
+    } else if (caughtUp) {
       scheduler.wakeIn(BATCH_MILLIS);
     }
   }
 
-  @Override
-  public void close() {
+  void close() {
     closed = true;
-    host.shards.values().remove(this);
     campaigns.values().forEach(HostedCampaign::close);
     campaigns.clear();
     scheduler.clear();
-    host.progress.raise();
+  }
+
+  long millisToNextWork() {
+    return scheduler.nextAlarm();
+  }
+
+  int number() {
+    return context.taskId().partition();
   }
 
   Position position() {
@@ -108,49 +129,56 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
   /** Throws {@link NoRoom} unless the heap has room for these runs and this change. */
   void admit(String name, Collection<Run> runs, Settings change) {
     HostedCampaign campaign = campaigns.get(name);
-    // The smallest: one oversized run among good ones is kept aside, and needs no matrices.
+    Shape shape = campaign == null ? null : campaign.read(Campaign::shape);
+    Settings settings = campaign == null ? Settings.NONE : campaign.read(Campaign::settings);
+    // The smallest counts, as one oversized run among good ones is kept aside and needs no
+    // matrices.
     int bins = runs.stream().mapToInt(run -> run.values().length).min().orElse(0);
     long values = runs.stream().mapToLong(run -> run.values().length).sum();
-    host.memory.admit(
+    admit(
         name,
-        campaign == null
-            ? Footprint.ofMatrices(bins, change)
-            : campaign.matricesAfter(change, bins),
+        Footprint.ofMatrices(shape == null ? bins : shape.bins(), settings.changedBy(change)),
         Footprint.ofRuns(runs.size(), values) + Footprint.ofTables(change));
+  }
+
+  private void admit(String name, long matrices, long moreStored) {
+    String refusal = shared.memory().whyNoRoom(name, matrices, moreStored);
+    if (refusal != null) {
+      throw new NoRoom(refusal);
+    }
   }
 
   /**
    * The router cannot vouch for what came before its own start, and a broker can lose part of a
-   * transaction (see {@link HangingTransactionAborter}). Such a stretch is read from the input itself.
+   * transaction (see {@link io.carpool.stream.workarounds.HangingTransactionAborter}). Such a
+   * stretch is read from the input itself.
    */
   private void readMissed(RoutedRecord routed) {
     long next = position.next(routed.getTopicId(), routed.getPartition());
-    if (next < routed.getSince() && routed.getTopicId().equals(input.topicId())) {
-      input.read(
+    if (next < routed.getSince() && routed.getTopicId().equals(input.runsId())) {
+      input.readRuns(
           routed.getPartition(),
           next,
           routed.getSince(),
           missed -> {
-            Command command = Router.commandOf(missed);
-            if (Router.isFor(context().taskId().partition(), command)) {
-              apply(missed, command);
+            if (RoutedRecords.includes(RoutedRecords.destinationOf(missed), number())) {
+              apply(missed);
             }
           });
     }
   }
 
-  private void apply(RoutedRecord routed, Command command) {
+  private void apply(RoutedRecord routed) {
+    Command command = CommandCodec.decode(routed);
     Receipt receipt = carryOut(command, routed);
     if (receipt instanceof Receipt.Refused refused) {
       reject(routed, command, refused.reason());
     }
+    // A sender that sees the position pass its record must find the receipt already there.
+    requests.deliver(routed.getRequest(), receipt);
     Position moved = position.after(routed);
-    runs().put(POSITION_KEY, moved.encode());
+    CampaignStore.putPosition(context, moved);
     position = moved;
-    CompletableFuture<Receipt> waiting = host.receipts.get(routed.getRequest());
-    if (waiting != null) {
-      waiting.complete(receipt);
-    }
   }
 
   private Receipt carryOut(Command command, RoutedRecord routed) {
@@ -167,7 +195,7 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     boolean creates = !(command instanceof Command.Refuse || command instanceof Command.Retract);
     if (!creates
         && !campaigns.containsKey(name)
-        && campaigns.values().stream().filter(c -> !c.exists()).count() >= MOST_UNBORN) {
+        && campaigns.values().stream().filter(c -> !c.exists()).count() >= MOST_WITHOUT_RUNS) {
       return new Receipt.Refused(
           command instanceof Command.Refuse refuse ? refuse.reason() : "there is no such campaign");
     }
@@ -188,8 +216,7 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
       return new Receipt.OfRun(outcome);
     }
     if (command instanceof Command.Retract retract) {
-      return new Receipt.Done(
-          campaign.retract(retract.role(), retract.seed(), retract.fingerprint()));
+      return new Receipt.Done(campaign.retract(retract));
     }
     if (command instanceof Command.Refuse refuse) {
       campaign.refuse(refuse.role(), refuse.seed(), refuse.reason());
@@ -208,8 +235,8 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
     } else if (command instanceof Command.Configure configure) {
       admit(configure.campaign(), Set.of(), configure.change());
     } else if (command instanceof Command.Part part) {
-      long bytes = (Math.abs((long) part.chunk().getIndex()) + 1) * Router.LARGEST_VALUE;
-      host.memory.admit(part.campaign(), 0, Footprint.ofTables(bytes));
+      long bytes = (Math.abs((long) part.chunk().getIndex()) + 1) * RoutedRecords.LARGEST_VALUE;
+      admit(part.campaign(), 0, Footprint.ofTables(bytes));
     }
   }
 
@@ -229,26 +256,29 @@ final class Shard extends ContextualProcessor<Integer, byte[], String, byte[]> {
   private Receipt delete(String name) {
     HostedCampaign campaign = campaigns.remove(name);
     if (campaign != null) {
-      scheduler.remove(campaign);
+      scheduler.remove(campaign.writer);
       campaign.delete();
-      host.reports.raise();
+      shared.reports().raise();
     }
     return new Receipt.Done(campaign != null && campaign.exists());
   }
 
   private void reject(RoutedRecord routed, Command command, String reason) {
-    new OutputTopics(context()).rejected(routed, command, reason);
-    host.rejected.incrementAndGet();
+    String campaign = command instanceof Command.ForCampaign named ? named.campaign() : null;
+    String seed = command instanceof Command.Add add ? add.run().seed() : null;
+    ByteBuffer bytes = routed.getBytes();
+    if (command instanceof Command.Refuse refuse) {
+      seed = refuse.seed();
+      bytes = refuse.upload().length > 0 ? ByteBuffer.wrap(refuse.upload()) : bytes;
+    }
+    new OutputTopics(context).rejected(routed, campaign, seed, bytes, reason);
+    countRejection.run();
   }
 
   private HostedCampaign hosted(String name) {
     HostedCampaign campaign =
-        campaigns.computeIfAbsent(name, unused -> new HostedCampaign(name, context(), host));
-    scheduler.add(campaign);
+        campaigns.computeIfAbsent(name, unused -> new HostedCampaign(name, context, shared));
+    scheduler.add(campaign.writer);
     return campaign;
-  }
-
-  private KeyValueStore<String, byte[]> runs() {
-    return context().getStateStore(TopicNames.RUNS_STORE);
   }
 }

@@ -5,6 +5,11 @@ import static io.carpool.stream.records.TopicNames.REJECTED;
 import static io.carpool.stream.records.TopicNames.RUNS;
 import static io.carpool.stream.records.TopicNames.STATUS;
 
+import io.carpool.Internal;
+import io.carpool.stream.records.Position;
+import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.topology.StreamsSetup;
+import io.carpool.stream.workarounds.AdvertisedAddresses;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -17,25 +22,61 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.Node;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 
 /**
  * The four public topics, as found or made on a cluster.
  *
- * @param runsId tells {@code carpool.runs} from an earlier topic of that name
+ * @param end where {@code carpool.runs} ended at that moment
  * @param replicas three, or as many as there are brokers
  */
-record Topics(String runsId, int runsPartitions, int replicas) {
+@Internal
+public record Topics(Position end, int replicas) {
   private static final List<String> ALL = List.of(RUNS, STATUS, ESTIMATES, REJECTED);
 
+  /** An admin client that gives up after about 20 s, unless the user's settings say otherwise. */
+  public static Admin connect(Map<String, String> connection) {
+    Map<String, Object> config = new HashMap<>();
+    config.put("request.timeout.ms", 10_000);
+    config.put("retry.backoff.ms", 20);
+    config.putAll(connection);
+    // Kafka refuses one below the request timeout, which the user may have raised.
+    config.putIfAbsent(
+        "default.api.timeout.ms",
+        10_000 + Integer.parseInt(String.valueOf(config.get("request.timeout.ms"))));
+    return Admin.create(config);
+  }
+
+  /** Says why the cluster cannot be used, and names the address that is at fault. */
+  static CannotStart cannotUse(Map<String, String> connection, Exception cause) {
+    String kafka = "Kafka at " + connection.get("bootstrap.servers");
+    List<String> unreachable =
+        cause.getCause() instanceof TimeoutException
+            ? AdvertisedAddresses.unreachable(connection)
+            : List.of();
+    return unreachable.isEmpty()
+        ? new CannotStart(
+            kafka + " cannot be used. Check --bootstrap-servers and --kafka-config", cause)
+        : new CannotStart(
+            kafka
+                + " answers, but tells its clients to connect to "
+                + String.join(", ", unreachable)
+                + ", which cannot be reached from here. Correct advertised.listeners on the"
+                + " broker, or open the way to that address");
+  }
+
   /** Makes the topics that are missing, and checks the cluster and those that are not. */
-  static Topics prepare(Admin admin, Consumer<String> warn)
+  public static Topics prepare(Admin admin, Consumer<String> warn)
       throws ExecutionException, InterruptedException {
     Collection<Node> brokers = admin.describeCluster().nodes().get();
     int replicas = Math.min(3, brokers.size());
@@ -59,19 +100,41 @@ record Topics(String runsId, int runsPartitions, int replicas) {
         }
       }
     }
-    TopicDescription runs = describeRuns(admin);
-    return new Topics(runs.topicId().toString(), runs.partitions().size(), replicas);
+    return new Topics(endOfRuns(admin), replicas);
   }
 
-  /** Kafka leaves durability to replication; with too few replicas it takes an fsync. */
-  static Map<String, String> durability(int replicas) {
-    return replicas >= 3
-        ? Map.of("min.insync.replicas", "2")
-        : Map.of("min.insync.replicas", "1", "flush.messages", "1");
+  /** Where {@code carpool.runs} ends now, in each of its partitions. */
+  public static Position endOfRuns(Admin admin) throws ExecutionException, InterruptedException {
+    TopicDescription runs = describeRuns(admin);
+    long[] ends = new long[runs.partitions().size()];
+    Map<TopicPartition, OffsetSpec> query = new HashMap<>();
+    for (int partition = 0; partition < ends.length; partition++) {
+      query.put(new TopicPartition(RUNS, partition), OffsetSpec.latest());
+    }
+    admin
+        .listOffsets(query)
+        .all()
+        .get()
+        .forEach((partition, end) -> ends[partition.partition()] = end.offset());
+    return Position.of(runs.topicId().toString(), ends);
+  }
+
+  /** Whether the stream has committed an offset of {@code carpool.runs} that is past its end. */
+  static boolean haveLostRuns(Admin admin) throws ExecutionException, InterruptedException {
+    Map<TopicPartition, OffsetAndMetadata> committed =
+        admin
+            .listConsumerGroupOffsets(TopicNames.APPLICATION)
+            .partitionsToOffsetAndMetadata()
+            .get();
+    // Asked second, so that another instance's progress cannot look like a loss.
+    Position end = endOfRuns(admin);
+    return committed.entrySet().stream()
+        .filter(offset -> offset.getKey().topic().equals(RUNS) && offset.getValue() != null)
+        .anyMatch(o -> o.getValue().offset() > end.next(end.topicId(), o.getKey().partition()));
   }
 
   private static Map<String, String> configs(String topic, int replicas) {
-    Map<String, String> configs = new HashMap<>(durability(replicas));
+    Map<String, String> configs = new HashMap<>(StreamsSetup.durability(replicas));
     boolean compacted = topic.equals(STATUS) || topic.equals(ESTIMATES);
     configs.put("cleanup.policy", compacted ? "compact" : "delete");
     configs.put("retention.ms", "-1");

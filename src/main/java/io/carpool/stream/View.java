@@ -1,10 +1,12 @@
 package io.carpool.stream;
 
+import io.carpool.Internal;
 import io.carpool.campaign.History;
 import io.carpool.campaign.Report;
 import io.carpool.campaign.Results;
 import io.carpool.campaign.Settings;
 import io.carpool.campaign.Shape;
+import io.carpool.stream.scheduling.Snapshot;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param results of the latest analysis, which may be of fewer runs
  */
+@Internal
 public record View(
     long sequence,
     Report report,
@@ -20,6 +23,17 @@ public record View(
     @Nullable Shape shape,
     Settings settings,
     @Nullable Results results) {
+
+  static View of(Snapshot snapshot, @Nullable Double analysisProgress) {
+    Report report = snapshot.report();
+    return new View(
+        snapshot.sequence(),
+        report,
+        snapshot.points(),
+        snapshot.shape(),
+        snapshot.settings(),
+        snapshot.results());
+  }
 
   /** The errors up to this moment, and the tests up to the latest analysis. */
   public History history() {

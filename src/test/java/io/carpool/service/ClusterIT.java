@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.carpool.Broker;
 import io.carpool.Example;
 import io.carpool.Kafka;
@@ -12,6 +13,7 @@ import io.carpool.Service;
 import io.carpool.Tools;
 import io.carpool.campaign.Run;
 import io.carpool.results.Json;
+import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -171,6 +173,24 @@ class ClusterIT {
   }
 
   @Test
+  void shouldNameTheAdvertisedAddressThatItCannotReach() throws Exception {
+    String closed = "127.0.0.1:" + Program.freePort();
+    Path config =
+        Files.writeString(
+            folder.resolve("client"), "request.timeout.ms=2000\ndefault.api.timeout.ms=2000\n");
+    try (Broker broker =
+            new Broker(folder, 1, Map.of("advertised.listeners", "PLAINTEXT://" + closed)).start();
+        Service service = serviceOn(broker, "--kafka-config", config).launch()) {
+      Program.Result result = service.process().finish();
+
+      assertThat(result.exit()).isEqualTo(1);
+      assertThat(result.err())
+          .contains("connect to " + closed, "advertised.listeners")
+          .hasLineCount(1);
+    }
+  }
+
+  @Test
   void shouldReplicateAsFarAsTheClusterGoes() throws Exception {
     try (Broker broker = new Broker(folder, 3, Map.of()).start();
         Admin admin = new Kafka(broker.servers()).admin();
@@ -202,10 +222,51 @@ class ClusterIT {
           .until(() -> service.get("/api/campaigns/slow").body().contains("adding up"));
       service.publish("small", Example.runs(5, 5));
       assertThat(rebuild).isNotDone();
+      assertAnswersDuringRebuild(service);
+      assertThat(rebuild).isNotDone();
 
       rebuild.join().ok();
       assertThat(service.status("slow").get("pairs").asInt()).isEqualTo(4500);
       assertThat(service.log()).doesNotContain("TaskMigrated", "Fenced", "InvalidProducerEpoch");
     }
+  }
+
+  /** Every request here is sent once, so a 202 or a 503 fails the test. */
+  private static void assertAnswersDuringRebuild(Service service) throws Exception {
+    List<CompletableFuture<Integer>> puts = new ArrayList<>();
+    for (int seed = 100; seed < 140; seed++) {
+      puts.add(put(service, "small/surrogates/" + seed, Example.SURROGATES[seed]));
+    }
+    puts.add(put(service, "slow/surrogates/late", Example.madeUp(200, 0, 1, 2).get(0).values()));
+    assertThat(puts.stream().map(CompletableFuture::join)).containsOnly(201);
+
+    JsonNode small = json(service, "/api/campaigns/small/files/report.json");
+    assertThat(small.get("surrogates").asInt()).isEqualTo(45);
+    assertThat(small.get("analysed").asBoolean()).isTrue();
+    JsonNode list = json(service, "/api/campaigns");
+    assertThat(list.at("/0/campaign").asText()).isEqualTo("slow");
+    assertThat(list.at("/0/rebuilding").asBoolean()).isTrue();
+    assertThat(list.at("/0/surrogates").asInt()).isEqualTo(4501);
+    assertThat(list.at("/0/decision").asText()).isEqualTo("WARMING_UP");
+    assertThat(list.at("/1/surrogates").asInt()).isEqualTo(45);
+    assertThat(service.get("/metrics").body()).contains("carpool_ready 1");
+  }
+
+  private static CompletableFuture<Integer> put(Service service, String run, double[] values) {
+    return CompletableFuture.supplyAsync(
+        () -> {
+          try {
+            return service.send("PUT", "/api/campaigns/" + run, Example.json(values)).statusCode();
+          } catch (IOException | InterruptedException e) {
+            throw new IllegalStateException(e);
+          }
+        },
+        task -> new Thread(task).start());
+  }
+
+  private static JsonNode json(Service service, String path) throws Exception {
+    HttpResponse<String> answer = service.get(path);
+    assertThat(answer.statusCode()).as(answer.body()).isEqualTo(200);
+    return Json.parse(answer.body().getBytes(UTF_8));
   }
 }

@@ -1,8 +1,13 @@
 package io.carpool.stream;
 
-import io.carpool.stream.records.Avro;
-import io.carpool.stream.records.TopicNames;
 import io.carpool.campaign.Run;
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.Position;
+import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.scheduling.SharedResources;
+import io.carpool.stream.scheduling.Snapshot;
+import io.carpool.stream.topology.CampaignTopology;
+import io.carpool.stream.topology.TopicReader;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -12,20 +17,34 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.TopologyTestDriver;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.awaitility.Awaitility;
 
 /** The topology with no broker. The test driver has one partition, so there is one shard. */
 final class Driver implements AutoCloseable {
-  static final InputReader INPUT = new InputReader(Map.of(), "topic-id");
+  private static final String TOPIC_ID = "topic-id";
 
-  final InstanceState host;
+  final Topology topology;
+  private final SharedResources shared;
+  private final LocalShards shards;
   private final TopologyTestDriver driver;
 
   Driver(long heap) {
-    host = new InstanceState(heap);
-    driver = new TopologyTestDriver(CampaignTopology.build(INPUT, host), new Properties());
+    shared = new SharedResources(heap);
+    shards = new LocalShards(shared.progress());
+    Requests requests = new Requests();
+    TopicReader input = new TopicReader(Map.of(), TOPIC_ID);
+    topology =
+        CampaignTopology.build(
+            TOPIC_ID,
+            requests::isLatest,
+            () ->
+                shards.processor(
+                    context ->
+                        new Shard(context, input, Position.START, requests, shared, () -> {})));
+    driver = new TopologyTestDriver(topology, new Properties());
   }
 
   Driver() {
@@ -47,7 +66,7 @@ final class Driver implements AutoCloseable {
   }
 
   HostedCampaign campaign(String name) {
-    return host.shards.get(0).campaign(name);
+    return shards.get(0).campaign(name);
   }
 
   /** Lets the campaign finish its moments, its analysis and its writes. */
@@ -60,7 +79,7 @@ final class Driver implements AutoCloseable {
         .until(
             () -> {
               driver.advanceWallClockTime(Duration.ofSeconds(1));
-              View view = campaign.refresher.view();
+              Snapshot view = campaign.refresher.snapshot();
               return view != null
                   && view.sequence() == campaign.sequence()
                   && view.report().analysed();
@@ -68,7 +87,7 @@ final class Driver implements AutoCloseable {
     for (int i = 0; i < 20; i++) {
       driver.advanceWallClockTime(Duration.ofSeconds(1));
     }
-    return campaign.refresher.view();
+    return View.of(campaign.refresher.snapshot(), null);
   }
 
   List<KeyValue<String, byte[]>> raw(String topic) {
@@ -91,6 +110,6 @@ final class Driver implements AutoCloseable {
   @Override
   public void close() {
     driver.close();
-    host.close();
+    shared.close();
   }
 }

@@ -1,10 +1,5 @@
 package io.carpool.stream;
 
-import io.carpool.stream.stores.CampaignStore;
-import io.carpool.stream.records.Avro;
-import io.carpool.stream.records.Chunks;
-import io.carpool.stream.records.TopicNames;
-import io.carpool.stream.records.Position;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.carpool.Example;
@@ -21,6 +16,11 @@ import io.carpool.campaign.Run;
 import io.carpool.campaign.Setting;
 import io.carpool.campaign.Settings;
 import io.carpool.campaign.Table;
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.Chunks;
+import io.carpool.stream.records.Position;
+import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.stores.CampaignStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -106,7 +106,7 @@ class FrozenBytesTest {
         .extracting(Report.Refusal::seed)
         .containsExactly("5", "99");
     CampaignStore store = driver.campaign("pk").store;
-    Checkpoint checkpoint = store.checkpoint();
+    Checkpoint checkpoint = store.checkpoints().read().decodeFor(store.load(store.counters()));
     assertThat(checkpoint.sequence()).isLessThan(store.counters().getSequence());
     assertThat(store.load(store.counters()).resume(checkpoint)).isTrue();
   }
@@ -125,20 +125,19 @@ class FrozenBytesTest {
     EstimateRecord estimate = Avro.decode(Chunks.join(index -> chunk), EstimateRecord.class);
     RejectedRecord rejected =
         Avro.decode(frozen(TopicNames.REJECTED).get(0).value(), RejectedRecord.class);
-    RoutedRecord routed =
-        Avro.decode(frozen(TopicNames.ROUTED).get(0).value(), RoutedRecord.class);
+    RoutedRecord routed = Avro.decode(frozen(TopicNames.ROUTED).get(0).value(), RoutedRecord.class);
 
     assertThat(status.getPairs()).isEqualTo(29);
     assertThat(estimate.getShape()).containsExactly(4, 4);
     assertThat(rejected.getSeed()).isEqualTo("5");
-    assertThat(Router.commandOf(routed)).isEqualTo(new Command.Delete("gone"));
+    assertThat(CommandCodec.decode(routed)).isEqualTo(new Command.Delete("gone"));
   }
 
   @Test
   void shouldLookForCampaignsWhereTheyWereStored() throws IOException {
     assertThat(Stream.of("pk", "xi", "bk", "Pk_z=0.5").map(TopicNames::shardOf))
         .containsExactly(1, 5, 2, 1);
-    assertThat(CampaignTopology.build(Driver.INPUT, driver.host).describe().toString())
+    assertThat(driver.topology.describe().toString())
         .isEqualTo(Files.readString(FROZEN.resolve("topology.txt")));
   }
 }

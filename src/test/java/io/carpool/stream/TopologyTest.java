@@ -1,8 +1,5 @@
 package io.carpool.stream;
 
-import io.carpool.stream.records.Avro;
-import io.carpool.stream.records.Chunks;
-import io.carpool.stream.records.TopicNames;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -22,6 +19,10 @@ import io.carpool.campaign.Setting;
 import io.carpool.campaign.Settings;
 import io.carpool.campaign.Table;
 import io.carpool.campaign.Warning;
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.Chunks;
+import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.scheduling.Memory;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -177,7 +178,9 @@ class TopologyTest {
         all.forEachRemaining(pair -> assertThat(pair.key).matches("/position|.*pk2.*"));
       }
     }
-    assertThat(driver.raw(TopicNames.ESTIMATES)).isNotEmpty().allMatch(record -> record.value == null);
+    assertThat(driver.raw(TopicNames.ESTIMATES))
+        .isNotEmpty()
+        .allMatch(record -> record.value == null);
     assertThat(driver.settled("pk2").report().waitingSimulations()).isEqualTo(1);
   }
 

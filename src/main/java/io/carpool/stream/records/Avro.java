@@ -39,6 +39,7 @@ import org.apache.avro.specific.SpecificDatumReader;
 import org.apache.avro.specific.SpecificDatumWriter;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.avro.util.ClassSecurityValidator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Avro's single-object encoding: the bytes C3 01, the schema's CRC-64 fingerprint, then the record.
@@ -155,6 +156,20 @@ public final class Avro {
           "it is a " + record.getSchema().getName() + ", not a " + type.getSimpleName());
     }
     return type.cast(record);
+  }
+
+  /**
+   * The campaign that a record names, without decoding the rest. Every record that has a campaign
+   * has it as its first field.
+   */
+  static @Nullable String campaignOf(byte[] bytes) throws IOException {
+    Codec codec = BY_FINGERPRINT.get(littleEndian(bytes).getLong(2));
+    Schema.Field field = codec == null ? null : codec.reader().getSchema().getField("campaign");
+    return field == null || field.schema().getType() != Schema.Type.STRING
+        ? null
+        : DecoderFactory.get()
+            .binaryDecoder(bytes, HEADER, bytes.length - HEADER, null)
+            .readString();
   }
 
   /** Doubles as bytes, which Avro handles ten times as fast as an array. */

@@ -4,10 +4,12 @@ import io.carpool.Internal;
 import io.carpool.avro.PositionRecord;
 import io.carpool.avro.RoutedRecord;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * How far one shard has read {@code carpool.runs}. Immutable.
+ * A place in {@code carpool.runs}, such as how far one shard has read. Immutable.
  *
  * @param offsets the next to read, for each partition
  */
@@ -15,7 +17,15 @@ import java.util.List;
 public record Position(String topicId, List<Long> offsets) {
   public static final Position START = new Position("", List.of());
 
-  public static Position decode(byte[] stored) {
+  public static Position of(String topicId, long... offsets) {
+    return new Position(topicId, Arrays.stream(offsets).boxed().toList());
+  }
+
+  /** A shard that has stored none is at the start. */
+  public static Position decode(byte @Nullable [] stored) {
+    if (stored == null) {
+      return START;
+    }
     PositionRecord record = Avro.decode(stored, PositionRecord.class);
     return new Position(record.getTopicId(), List.copyOf(record.getOffsets()));
   }
@@ -27,6 +37,16 @@ public record Position(String topicId, List<Long> offsets) {
   /** The next offset in a partition; 0 in a topic that was made anew. */
   public long next(String topic, int partition) {
     return topicId.equals(topic) && partition < offsets.size() ? offsets.get(partition) : 0;
+  }
+
+  /** Whether this is at or past another place, in every partition of that one's topic. */
+  public boolean hasReached(Position other) {
+    for (int partition = 0; partition < other.offsets.size(); partition++) {
+      if (next(other.topicId, partition) < other.offsets.get(partition)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   public boolean hasRead(RoutedRecord record) {

@@ -1,17 +1,17 @@
 package io.carpool.stream.records;
 
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.Map;
-import java.util.LinkedHashMap;
-import java.util.Arrays;
-import io.carpool.campaign.Settings;
-import io.carpool.campaign.Setting;
-import io.carpool.campaign.BadInput;
+import io.carpool.Internal;
 import io.carpool.avro.SettingsRecord;
 import io.carpool.avro.TableRecord;
-import io.carpool.Internal;
+import io.carpool.campaign.BadInput;
+import io.carpool.campaign.Setting;
+import io.carpool.campaign.Settings;
 import io.carpool.campaign.Table;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Converts settings to and from their Avro record. */
 @Internal
@@ -51,5 +51,4 @@ public final class SettingsCodec {
     }
     return settings;
   }
-
 }

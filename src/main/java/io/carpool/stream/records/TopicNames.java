@@ -1,9 +1,9 @@
 package io.carpool.stream.records;
 
-import java.util.List;
-import io.carpool.Internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.carpool.Internal;
+import java.util.List;
 import java.util.zip.CRC32;
 
 /**

@@ -1,6 +1,7 @@
 package io.carpool.stream.scheduling;
 
 import io.carpool.Internal;
+
 /** A clock for pacing, which no change to the time of day can move. */
 @Internal
 public final class Uptime {

@@ -1,29 +1,26 @@
 package io.carpool.stream.stores;
 
-import io.carpool.stream.records.Avro;
-import io.carpool.stream.records.Chunks;
-import io.carpool.stream.records.TopicNames;
-import io.carpool.stream.records.SettingsCodec;
 import io.carpool.Internal;
 import io.carpool.avro.CampaignRecord;
-import io.carpool.avro.CheckpointRecord;
 import io.carpool.avro.ChunkRecord;
 import io.carpool.avro.EntryRecord;
-import io.carpool.avro.HistoryRecord;
-import io.carpool.avro.PointRecord;
 import io.carpool.avro.SettingsRecord;
 import io.carpool.campaign.Campaign;
-import io.carpool.campaign.Checkpoint;
 import io.carpool.campaign.Entry;
-import io.carpool.campaign.History;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
 import io.carpool.campaign.Settings;
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.Chunks;
+import io.carpool.stream.records.Position;
+import io.carpool.stream.records.SettingsCodec;
+import io.carpool.stream.records.TopicNames;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.streams.processor.api.ProcessingContext;
 import org.apache.kafka.streams.state.KeyValueIterator;
@@ -31,41 +28,51 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one owner of how a campaign lies in the state stores.
+ * Where one campaign is stored, in the store named "runs".
  *
  * <pre>
- * runs     /campaigns/NAME        CampaignRecord
- *          NAME/runs/ROLE/SEED    EntryRecord
- *          NAME/settings/INDEX    chunks of a SettingsRecord
- *          NAME/incoming/INDEX    chunks of one that is still arriving
- * moments  NAME/checkpoint        CheckpointRecord
- *          NAME/moments/INDEX     chunks of the sums
- * history  NAME/points            HistoryRecord
+ * /position              PositionRecord, one for the whole shard
+ * /campaigns/NAME        CampaignRecord
+ * NAME/runs/ROLE/SEED    EntryRecord
+ * NAME/settings/INDEX    chunks of a SettingsRecord
+ * NAME/incoming/INDEX    chunks of one that is still arriving
  * </pre>
  */
 @Internal
 public final class CampaignStore {
-  private static final String CAMPAIGNS = "/campaigns/";
+  static final String POSITION = "/position";
+  static final String CAMPAIGNS = "/campaigns/";
   private static final String SETTINGS = "settings";
   private static final String INCOMING = "incoming";
-  private static final String MOMENTS = "moments";
 
   private final String name;
   private final KeyValueStore<String, byte[]> runs;
-  private final KeyValueStore<String, byte[]> moments;
-  private final KeyValueStore<String, byte[]> history;
+  private final CheckpointStore checkpoints;
 
   public CampaignStore(ProcessingContext context, String name) {
     this.name = name;
-    runs = context.getStateStore(TopicNames.RUNS_STORE);
-    moments = context.getStateStore(TopicNames.MOMENTS_STORE);
-    history = context.getStateStore(TopicNames.HISTORY_STORE);
+    runs = storeOf(context);
+    checkpoints = new CheckpointStore(context, name);
   }
 
-  public static List<String> namesIn(KeyValueStore<String, byte[]> runs) {
+  /** The names of a shard's campaigns. */
+  public static List<String> namesIn(ProcessingContext shard) {
     List<String> names = new ArrayList<>();
-    scan(runs, CAMPAIGNS, (key, value) -> names.add(key.substring(CAMPAIGNS.length())));
+    scan(storeOf(shard), CAMPAIGNS, (key, value) -> names.add(key.substring(CAMPAIGNS.length())));
     return names;
+  }
+
+  /** How far a shard has read {@code carpool.runs}. */
+  public static Position positionOf(ProcessingContext shard) {
+    return Position.decode(storeOf(shard).get(POSITION));
+  }
+
+  public static void putPosition(ProcessingContext shard, Position position) {
+    storeOf(shard).put(POSITION, position.encode());
+  }
+
+  public CheckpointStore checkpoints() {
+    return checkpoints;
   }
 
   public CampaignRecord counters() {
@@ -77,16 +84,9 @@ public final class CampaignStore {
   }
 
   public Campaign load(CampaignRecord counters) {
-    List<Entry> entries = new ArrayList<>();
-    scan(runs, name + "/runs/", (key, value) -> entries.add(entryOf(value)));
-    byte[] settings = joined(runs, SETTINGS);
-    return new Campaign(
-        name,
-        new Campaign.Version(counters.getSequence(), counters.getRevisedAt()),
-        settings == null
-            ? Settings.NONE
-            : SettingsCodec.fromRecord(Avro.decode(settings, SettingsRecord.class)),
-        entries);
+    List<byte[]> entries = new ArrayList<>();
+    scan(runs, entriesOf(name), (key, value) -> entries.add(value));
+    return decode(name, counters, entries, runs::get);
   }
 
   public void put(CampaignRecord counters) {
@@ -107,85 +107,62 @@ public final class CampaignStore {
             entry.time(),
             entry.retracted(),
             entry.refusal());
-    runs.put(name + "/runs/" + entry.role().word() + "/" + entry.seed(), Avro.encode(record));
+    runs.put(keyOf(name, entry), Avro.encode(record));
   }
 
   public void put(Settings settings, long version) {
     byte[] encoded = Avro.encode(SettingsCodec.toRecord(name, settings));
-    clear(runs, name + "/" + SETTINGS + "/");
-    Chunks.split(name, SETTINGS, version, encoded).forEach(chunk -> put(runs, SETTINGS, chunk));
+    clear(runs, chunksOf(name, SETTINGS));
+    Chunks.split(name, SETTINGS, version, encoded).forEach(chunk -> put(SETTINGS, chunk));
   }
 
-  /** Keeps a chunk of a large command. After the last, returns them all joined, if they belong. */
+  /**
+   * Keeps a chunk of a large command. After the last chunk it returns the whole command, or null if
+   * the chunks were not all of the same one.
+   */
   public byte @Nullable [] collect(ChunkRecord chunk) {
-    put(runs, INCOMING, chunk);
+    put(INCOMING, chunk);
     if (chunk.getIndex() < chunk.getCount() - 1) {
       return null;
     }
-    byte[] whole = joined(runs, INCOMING);
-    clear(runs, name + "/" + INCOMING + "/");
+    byte[] whole = Chunks.joinEncoded(index -> runs.get(chunksOf(name, INCOMING) + index));
+    clear(runs, chunksOf(name, INCOMING));
     return whole;
-  }
-
-  /** The writes that store a checkpoint. Spread over commits, they leave it whole or void. */
-  public List<Runnable> writesOf(Checkpoint checkpoint) {
-    List<Runnable> writes = new ArrayList<>();
-    writes.add(() -> clear(moments, name + "/"));
-    for (ChunkRecord chunk :
-        Chunks.split(name, MOMENTS, checkpoint.sequence(), checkpoint.moments())) {
-      writes.add(() -> put(moments, MOMENTS, chunk));
-    }
-    List<Integer> used = Arrays.stream(checkpoint.used()).boxed().toList();
-    List<PointRecord> points =
-        checkpoint.history().stream()
-            .map(
-                p ->
-                    new PointRecord(
-                        p.pairs(), p.surrogates(), p.error(), p.sampleError(), p.time()))
-            .toList();
-    byte[] ofHistory = Avro.encode(new HistoryRecord(checkpoint.sequence(), points));
-    byte[] ofMoments =
-        Avro.encode(new CheckpointRecord(checkpoint.layout(), checkpoint.sequence(), used));
-    writes.add(
-        () -> {
-          history.put(name + "/points", ofHistory);
-          moments.put(name + "/checkpoint", ofMoments);
-        });
-    return writes;
-  }
-
-  public @Nullable Checkpoint checkpoint() {
-    byte[] described = moments.get(name + "/checkpoint");
-    byte[] points = history.get(name + "/points");
-    byte[] sums = described == null ? null : joined(moments, MOMENTS);
-    if (described == null || points == null || sums == null) {
-      return null;
-    }
-    CheckpointRecord record = Avro.decode(described, CheckpointRecord.class);
-    HistoryRecord before = Avro.decode(points, HistoryRecord.class);
-    if (before.getSequence() != record.getSequence()) {
-      return null;
-    }
-    return new Checkpoint(
-        record.getLayout(),
-        record.getSequence(),
-        record.getUsed().stream().mapToInt(Integer::intValue).toArray(),
-        sums,
-        before.getPoints().stream()
-            .map(
-                p ->
-                    new History.Point(
-                        p.getPairs(),
-                        p.getSurrogates(),
-                        p.getError(),
-                        p.getSampleError(),
-                        p.getTime()))
-            .toList());
   }
 
   public void deleteAll() {
     runs.delete(CAMPAIGNS + name);
-    List.of(runs, moments, history).forEach(store -> clear(store, name + "/"));
+    clear(runs, name + "/");
+    checkpoints.delete();
+  }
+
+  static String entriesOf(String campaign) {
+    return campaign + "/runs/";
+  }
+
+  static String keyOf(String campaign, Entry entry) {
+    return entriesOf(campaign) + entry.role().word() + "/" + entry.seed();
+  }
+
+  static Campaign decode(
+      String name,
+      CampaignRecord counters,
+      Collection<byte[]> entries,
+      Function<String, byte @Nullable []> store) {
+    byte[] settings = Chunks.joinEncoded(index -> store.apply(chunksOf(name, SETTINGS) + index));
+    return new Campaign(
+        name,
+        new Campaign.Version(counters.getSequence(), counters.getRevisedAt()),
+        settings == null
+            ? Settings.NONE
+            : SettingsCodec.fromRecord(Avro.decode(settings, SettingsRecord.class)),
+        entries.stream().map(CampaignStore::entryOf).toList());
+  }
+
+  static void clear(KeyValueStore<String, byte[]> store, String prefix) {
+    List<String> keys = new ArrayList<>();
+    scan(store, prefix, (key, value) -> keys.add(key));
+    keys.forEach(store::delete);
   }
 
   private static Entry entryOf(byte[] stored) {
@@ -206,22 +183,16 @@ public final class CampaignStore {
         record.getRefusal());
   }
 
-  private void put(KeyValueStore<String, byte[]> store, String value, ChunkRecord chunk) {
-    store.put(name + "/" + value + "/" + chunk.getIndex(), Avro.encode(chunk));
+  private void put(String value, ChunkRecord chunk) {
+    runs.put(chunksOf(name, value) + chunk.getIndex(), Avro.encode(chunk));
   }
 
-  private byte @Nullable [] joined(KeyValueStore<String, byte[]> store, String value) {
-    return Chunks.join(
-        index -> {
-          byte[] chunk = store.get(name + "/" + value + "/" + index);
-          return chunk == null ? null : Avro.decode(chunk, ChunkRecord.class);
-        });
+  private static String chunksOf(String campaign, String value) {
+    return campaign + "/" + value + "/";
   }
 
-  private static void clear(KeyValueStore<String, byte[]> store, String prefix) {
-    List<String> keys = new ArrayList<>();
-    scan(store, prefix, (key, value) -> keys.add(key));
-    keys.forEach(store::delete);
+  private static KeyValueStore<String, byte[]> storeOf(ProcessingContext shard) {
+    return shard.getStateStore(TopicNames.RUNS_STORE);
   }
 
   private static void scan(

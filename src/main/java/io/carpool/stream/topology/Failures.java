@@ -1,7 +1,8 @@
-package io.carpool.stream;
+package io.carpool.stream.topology;
 
-import io.carpool.stream.scheduling.Uptime;
+import io.carpool.Internal;
 import io.carpool.stream.records.Avro;
+import io.carpool.stream.scheduling.Uptime;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -19,7 +20,8 @@ import org.slf4j.LoggerFactory;
  * When the stream thread dies, a new one starts from what was committed. Where that cannot help,
  * the service ends and says why, instead of answering 503 for ever.
  */
-final class Failures implements StreamsUncaughtExceptionHandler {
+@Internal
+public final class Failures implements StreamsUncaughtExceptionHandler {
   private static final Logger LOG = LoggerFactory.getLogger(Failures.class);
   private static final int MOST_IN_WINDOW = 5;
   private static final Duration WINDOW = Duration.ofMinutes(3);
@@ -28,7 +30,7 @@ final class Failures implements StreamsUncaughtExceptionHandler {
   private final BooleanSupplier hasNoThread;
   private final Deque<Long> times = new ArrayDeque<>();
 
-  Failures(Consumer<String> fail, BooleanSupplier hasNoThread) {
+  public Failures(Consumer<String> fail, BooleanSupplier hasNoThread) {
     this.fail = fail;
     this.hasNoThread = hasNoThread;
   }
@@ -55,6 +57,15 @@ final class Failures implements StreamsUncaughtExceptionHandler {
     return StreamThreadExceptionResponse.REPLACE_THREAD;
   }
 
+  /** The message of the first cause, which is the one that a user can act on. */
+  public static String rootMessage(Throwable fault) {
+    Throwable root = fault;
+    while (root.getCause() != null) {
+      root = root.getCause();
+    }
+    return root.getMessage() == null ? root.getClass().getSimpleName() : root.getMessage();
+  }
+
   private static @Nullable String hopeless(Throwable failure, boolean repeated) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof Avro.Undecodable) {
@@ -72,7 +83,7 @@ final class Failures implements StreamsUncaughtExceptionHandler {
 
   private static String keepsFailing(Throwable failure) {
     return "the stream cannot go on ("
-        + CannotStart.rootMessage(failure)
+        + rootMessage(failure)
         + "). No acknowledged run is lost; see the log, and start again";
   }
 }

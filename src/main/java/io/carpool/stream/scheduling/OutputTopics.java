@@ -1,7 +1,6 @@
-package io.carpool.stream;
+package io.carpool.stream.scheduling;
 
-import io.carpool.stream.records.Avro;
-import io.carpool.stream.records.TopicNames;
+import io.carpool.Internal;
 import io.carpool.avro.ParameterRecord;
 import io.carpool.avro.RejectedRecord;
 import io.carpool.avro.RoutedRecord;
@@ -9,6 +8,8 @@ import io.carpool.avro.StatusRecord;
 import io.carpool.avro.WarningRecord;
 import io.carpool.campaign.Names;
 import io.carpool.campaign.Report;
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.TopicNames;
 import java.nio.ByteBuffer;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -16,7 +17,8 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /** Writes to the three output topics, in the transaction of the state that they describe. */
-record OutputTopics(ProcessorContext<String, byte[]> context) {
+@Internal
+public record OutputTopics(ProcessorContext<String, byte[]> context) {
   /** Keeps a status far below the limit on a record, whatever the seeds are. */
   private static final int MOST_SEEDS = 100;
 
@@ -56,14 +58,13 @@ record OutputTopics(ProcessorContext<String, byte[]> context) {
                 .toList()));
   }
 
-  void rejected(RoutedRecord routed, Command command, String reason) {
-    String campaign = command instanceof Command.ForCampaign named ? named.campaign() : null;
-    String seed = command instanceof Command.Add add ? add.run().seed() : null;
-    ByteBuffer bytes = routed.getBytes();
-    if (command instanceof Command.Refuse refuse) {
-      seed = refuse.seed();
-      bytes = refuse.upload().length > 0 ? ByteBuffer.wrap(refuse.upload()) : bytes;
-    }
+  /** {@code bytes} is what the sender would want back: the record, or the file that it names. */
+  public void rejected(
+      RoutedRecord routed,
+      @Nullable String campaign,
+      @Nullable String seed,
+      @Nullable ByteBuffer bytes,
+      String reason) {
     String shortReason = Names.printable(reason, 2000);
     send(
         TopicNames.REJECTED,

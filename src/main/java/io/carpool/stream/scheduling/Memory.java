@@ -1,13 +1,15 @@
-package io.carpool.stream;
+package io.carpool.stream.scheduling;
 
+import io.carpool.Internal;
 import io.carpool.campaign.Footprint;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Shares the heap among this instance's campaigns, so that none can take the others down. */
-final class Memory {
-  static final int MOST_CAMPAIGNS = 1000;
+@Internal
+public final class Memory {
+  public static final int MOST_CAMPAIGNS = 1000;
 
   /** For the broker, Kafka's clients and requests under way. */
   private static final long SERVICE = 256L << 20;
@@ -22,22 +24,18 @@ final class Memory {
     total = heap - Math.min(SERVICE, heap / 2);
   }
 
-  /** Throws {@link NoRoom} unless the campaign could have these matrices and this much more. */
-  synchronized void admit(String campaign, long matrices, long moreStored) {
+  /** Null if the campaign could have these matrices, and store this many bytes more. */
+  public synchronized @Nullable String whyNoRoom(String campaign, long matrices, long moreStored) {
     if (shares.size() >= MOST_CAMPAIGNS && !shares.containsKey(campaign)) {
-      throw new NoRoom(
-          "the service has "
-              + MOST_CAMPAIGNS
-              + " campaigns, which is the most. Remove one with carpool delete");
+      return "the service has "
+          + MOST_CAMPAIGNS
+          + " campaigns, which is the most. Remove one with carpool delete";
     }
-    String shortage = shortage(campaign, matrices, shareOf(campaign).stored() + moreStored);
-    if (shortage != null) {
-      throw new NoRoom(shortage);
-    }
+    return shortage(campaign, matrices, shareOf(campaign).stored() + moreStored);
   }
 
   /** Runs and settings that are stored have their share whether they fit or not. */
-  synchronized void noteStored(String campaign, long stored) {
+  public synchronized void noteStored(String campaign, long stored) {
     set(campaign, new Share(shareOf(campaign).matrices(), stored));
   }
 

@@ -1,14 +1,11 @@
-package io.carpool.stream;
+package io.carpool.stream.topology;
 
+import io.carpool.Internal;
 import io.carpool.stream.records.TopicNames;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
-import java.util.zip.CRC32;
+import java.util.function.LongPredicate;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.Topology;
@@ -16,20 +13,32 @@ import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.Named;
 import org.apache.kafka.streams.kstream.Repartitioned;
 import org.apache.kafka.streams.processor.StreamPartitioner;
+import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
 
 /**
- * carpool.runs → {@link Router} → one of six partitions → {@link Shard} → the output topics.
+ * carpool.runs → {@link Router} → one of six partitions → a shard → the output topics.
  *
  * <p>The names and the number of partitions here decide where stored data lies, so they must never
  * change.
  */
-final class CampaignTopology {
+@Internal
+public final class CampaignTopology {
   private CampaignTopology() {}
 
-  static Topology build(InputReader input, InstanceState host) {
+  /**
+   * Builds the topology.
+   *
+   * @param topicId that of {@code carpool.runs}
+   * @param isLatestRequest whether a record is the last that this instance has sent
+   * @param shards makes the processor of one partition of campaigns
+   */
+  public static Topology build(
+      String topicId,
+      LongPredicate isLatestRequest,
+      ProcessorSupplier<Integer, byte[], String, byte[]> shards) {
     StreamsBuilder builder = new StreamsBuilder();
     // The cache folds the counters, which change with every run, into one write for each commit.
     builder.addStateStore(store(TopicNames.RUNS_STORE).withCachingEnabled());
@@ -41,20 +50,21 @@ final class CampaignTopology {
                 .withName("input")
                 // A foreign record's own time may be negative, which would stop the stream.
                 .withTimestampExtractor((record, partitionTime) -> Math.max(0, record.timestamp())))
-        .process(() -> new Router(input.topicId(), host), Named.as("router"))
+        .process(() -> new Router(topicId, isLatestRequest), Named.as("router"))
         .repartition(
             Repartitioned.with(Serdes.Integer(), Serdes.ByteArray())
                 .withName("campaigns")
                 .withNumberOfPartitions(TopicNames.SHARDS)
                 .withStreamPartitioner(byKey()))
         .process(
-            () -> new Shard(input, host),
+            shards,
             Named.as("shard"),
             TopicNames.RUNS_STORE,
             TopicNames.MOMENTS_STORE,
             TopicNames.HISTORY_STORE);
     Topology topology = builder.build();
-    for (String topic : new String[] {TopicNames.STATUS, TopicNames.ESTIMATES, TopicNames.REJECTED}) {
+    for (String topic :
+        new String[] {TopicNames.STATUS, TopicNames.ESTIMATES, TopicNames.REJECTED}) {
       topology.addSink(
           topic, topic, Serdes.String().serializer(), Serdes.ByteArray().serializer(), "shard");
     }

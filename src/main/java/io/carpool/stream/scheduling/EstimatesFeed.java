@@ -1,13 +1,13 @@
-package io.carpool.stream;
+package io.carpool.stream.scheduling;
 
-import io.carpool.stream.records.Avro;
-import io.carpool.stream.records.Chunks;
-import io.carpool.stream.records.TopicNames;
 import io.carpool.avro.CampaignRecord;
 import io.carpool.avro.ChunkRecord;
 import io.carpool.avro.EstimateRecord;
 import io.carpool.campaign.Report;
 import io.carpool.campaign.Results;
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.records.Chunks;
+import io.carpool.stream.records.TopicNames;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,12 +1,13 @@
-package io.carpool.stream;
+package io.carpool.stream.workarounds;
 
+import io.carpool.Internal;
 import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.scheduling.Workers;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.admin.AbortTransactionSpec;
@@ -28,7 +29,8 @@ import org.slf4j.LoggerFactory;
  * with Kafka 4.4.0). Aborting what was meant to commit loses nothing here: a shard's runs and its
  * position are in one partition, and it reads what it then lacks from {@code carpool.runs}.
  */
-final class HangingTransactionAborter implements AutoCloseable {
+@Internal
+public final class HangingTransactionAborter implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(HangingTransactionAborter.class);
   private static final String OFFSETS = "__consumer_offsets";
 
@@ -39,17 +41,15 @@ final class HangingTransactionAborter implements AutoCloseable {
       TopicPartition partition, long producer, int epoch, int coordinatorEpoch, long start) {}
 
   private final Admin admin;
-  private final InstanceState host;
+  private final ShardAssignment shards;
 
-  private final ScheduledExecutorService thread =
-      Executors.newSingleThreadScheduledExecutor(InstanceState.daemon("carpool-aborter"));
+  private final ScheduledExecutorService thread = Workers.thread("carpool-aborter");
   private int seconds;
 
   @SuppressWarnings("FutureReturnValueIgnored") // Each round catches its own faults.
-  HangingTransactionAborter(Admin admin, InstanceState host) {
+  public HangingTransactionAborter(Admin admin, ShardAssignment shards) {
     this.admin = admin;
-    this.host = host;
-
+    this.shards = shards;
     thread.scheduleWithFixedDelay(this::round, 1, 1, TimeUnit.SECONDS);
   }
 
@@ -59,10 +59,7 @@ final class HangingTransactionAborter implements AutoCloseable {
   }
 
   private void round() {
-    boolean stalled =
-        host.readTimedOut.getAndSet(false)
-            || !host.isRunning
-            || host.shards.size() < host.assignedShards.size();
+    boolean stalled = shards.takeStall() || !shards.isSettled();
     if (!stalled && ++seconds % SECONDS_BETWEEN_ROUNDS != 0) {
       return;
     }
@@ -138,7 +135,7 @@ final class HangingTransactionAborter implements AutoCloseable {
     return open;
   }
 
-  /** A changelog only while its shard waits to be restored here: a live one has its writes. */
+  /** A changelog is included only while its shard waits to be restored here, and cannot write. */
   private List<TopicPartition> ownPartitions() throws ExecutionException, InterruptedException {
     List<TopicPartition> partitions = new ArrayList<>();
     for (String topic : List.of(TopicNames.STATUS, TopicNames.ESTIMATES, TopicNames.REJECTED)) {
@@ -147,10 +144,11 @@ final class HangingTransactionAborter implements AutoCloseable {
         partitions.add(new TopicPartition(topic, partition));
       }
     }
-    for (int shard : host.assignedShards) {
+    for (int shard : shards.assigned()) {
       partitions.add(new TopicPartition(TopicNames.ROUTED, shard));
-      if (!host.shards.containsKey(shard)) {
-        TopicNames.STORES.stream().map(TopicNames::changelogOf)
+      if (!shards.isLoaded(shard)) {
+        TopicNames.STORES.stream()
+            .map(TopicNames::changelogOf)
             .forEach(topic -> partitions.add(new TopicPartition(topic, shard)));
       }
     }
@@ -160,8 +158,7 @@ final class HangingTransactionAborter implements AutoCloseable {
   /** Where Kafka keeps our group's offsets: by the name's hash code, which here is positive. */
   private List<TopicPartition> offsetsPartition() throws ExecutionException, InterruptedException {
     return List.of(
-        new TopicPartition(
-            OFFSETS, TopicNames.APPLICATION.hashCode() % partitionsOf(OFFSETS)));
+        new TopicPartition(OFFSETS, TopicNames.APPLICATION.hashCode() % partitionsOf(OFFSETS)));
   }
 
   private int partitionsOf(String topic) throws ExecutionException, InterruptedException {

@@ -1,0 +1,119 @@
+package io.carpool.stream;
+
+import io.carpool.avro.RoutedRecord;
+import io.carpool.stream.records.Avro;
+import io.carpool.stream.scheduling.Signal;
+import io.carpool.stream.scheduling.WorkScheduler;
+import io.carpool.stream.workarounds.ShardAssignment;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/** The shards that are loaded on this instance. The stream thread opens and closes them. */
+final class LocalShards {
+  private final Map<Integer, Shard> shards = new ConcurrentHashMap<>();
+  private final ShardAssignment assignment = new ShardAssignment(shards.keySet());
+  private final Signal progress;
+  private volatile boolean stopped;
+
+  LocalShards(Signal progress) {
+    this.progress = progress;
+  }
+
+  @Nullable Shard get(int number) {
+    return shards.get(number);
+  }
+
+  /** A copy, by number. */
+  Map<Integer, Shard> all() {
+    return Map.copyOf(shards);
+  }
+
+  ShardAssignment assignment() {
+    return assignment;
+  }
+
+  /** Whether there is no use in waiting for this shard to be loaded here. */
+  boolean isGone(int number) {
+    return stopped || assignment.isElsewhere(number);
+  }
+
+  /** Waits until the shards make a condition true, or the time is up; true if it holds. */
+  boolean await(Duration most, BooleanSupplier condition) {
+    boolean holds = progress.await(most, condition);
+    if (!holds) {
+      assignment.noteStall();
+    }
+    return holds;
+  }
+
+  void setRunning(boolean running) {
+    assignment.setRunning(running);
+    progress.raise();
+  }
+
+  void stop() {
+    stopped = true;
+    progress.raise();
+  }
+
+  /** The offset after the last record that any shard here has read from this partition. */
+  long furthest(String topicId, int partition) {
+    long furthest = 0;
+    for (Shard shard : shards.values()) {
+      furthest = Math.max(furthest, shard.position().next(topicId, partition));
+    }
+    return furthest;
+  }
+
+  /** How long the stream thread may sleep. Only that thread may ask. */
+  long millisToNextWork() {
+    long soonest = WorkScheduler.IDLE;
+    for (Shard shard : shards.values()) {
+      soonest = Math.min(soonest, shard.millisToNextWork());
+    }
+    return soonest;
+  }
+
+  /**
+   * The processor of one partition of campaigns. Kafka Streams initialises the same processor again
+   * after it has rolled the stores back, so each initialisation opens a new shard. A request that
+   * has checked the old one then sees that it is closed.
+   */
+  Processor<Integer, byte[], String, byte[]> processor(
+      Function<ProcessorContext<String, byte[]>, Shard> open) {
+    return new Processor<>() {
+      private @Nullable Shard shard;
+
+      @Override
+      public void init(ProcessorContext<String, byte[]> context) {
+        close();
+        shard = open.apply(context);
+        shards.put(context.taskId().partition(), shard);
+        progress.raise();
+      }
+
+      @Override
+      public void process(Record<Integer, byte[]> record) {
+        Objects.requireNonNull(shard).process(Avro.decode(record.value(), RoutedRecord.class));
+      }
+
+      @Override
+      public void close() {
+        if (shard != null) {
+          shards.values().remove(shard);
+          shard.close();
+          shard = null;
+          progress.raise();
+        }
+      }
+    };
+  }
+}

@@ -1,0 +1,188 @@
+package io.carpool.stream.scheduling;
+
+import io.carpool.Internal;
+import io.carpool.campaign.Analysis;
+import io.carpool.campaign.Campaign;
+import io.carpool.campaign.Results;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Decides when to analyse one campaign, which takes O(p³) time on a worker of its own. There is one
+ * analysis at a time, always of the newest runs. New runs let an analysis finish, unless a request
+ * waits for them and it has barely begun; that can happen only once in a row.
+ */
+@Internal
+public final class Analyst {
+  private static final Logger LOG = LoggerFactory.getLogger(Analyst.class);
+
+  /** An analysis waits until no run has come for this long, so that it has a whole burst. */
+  private static final long QUIET_MILLIS = 100;
+
+  private static final long LONGEST_BURST_MILLIS = 2000;
+
+  /** Unless someone waits, the worker rests as long as the last analysis took, up to this. */
+  private static final long LONGEST_REST_MILLIS = 30_000;
+
+  private static final long PROGRESS_AFTER_MILLIS = 2000;
+
+  private final Workers workers;
+  private final Runnable wake;
+  private final AtomicLong wanted = new AtomicLong(-1);
+  private volatile long failedAt = -1;
+  private volatile @Nullable Job job;
+
+  private @Nullable Results latest;
+  private long restUntil;
+  private long staleSince;
+
+  /** {@code wake} asks for another call of {@link #work}. */
+  Analyst(Workers workers, Runnable wake) {
+    this.workers = workers;
+    this.wake = wake;
+  }
+
+  /** From any thread: someone waits for the results of this change or a later one. */
+  public void want(long sequence) {
+    wanted.accumulateAndGet(sequence, Math::max);
+    wake.run();
+  }
+
+  public boolean hasFailedSince(long sequence) {
+    return failedAt >= sequence;
+  }
+
+  /** From any thread: the share done of an analysis that has taken over two seconds so far. */
+  public @Nullable Double progress() {
+    Job now = job;
+    return now == null || now.done || Uptime.millis() - now.queuedAt < PROGRESS_AFTER_MILLIS
+        ? null
+        : null;
+  }
+
+  /** The newest results that still apply to the campaign. */
+  @Nullable Results latest(Campaign campaign) {
+    Job now = job;
+    if (now != null && now.done) {
+      job = null;
+      latest = now.results == null ? latest : now.results;
+      failedAt = now.results == null ? now.sequence : failedAt;
+      restUntil = now.restUntil;
+    }
+    return applicable(campaign);
+  }
+
+  /** Whether nothing more will come of analysing the campaign as it is. */
+  boolean isDone(long sequence) {
+    return job == null
+        && ((latest != null && latest.sequence() == sequence) || hasFailedSince(sequence));
+  }
+
+  /** Starts an analysis if one is due, and returns the milliseconds until one may be. */
+  long work(Campaign campaign, long changedAt) {
+    long sequence = campaign.version().sequence();
+    Job now = job;
+    if (now != null) {
+      boolean overtaken =
+          !now.isWanted
+              && wanted.get() > now.sequence
+              && Workers.isLarge(campaign.shape())
+              && true;
+      if (!overtaken) {
+        return WorkScheduler.IDLE;
+      }
+      cancel();
+    }
+    if (isDone(sequence)) {
+      staleSince = 0;
+      return WorkScheduler.IDLE;
+    }
+    long time = Uptime.millis();
+    staleSince = staleSince == 0 ? time : staleSince;
+    Results applicable = applicable(campaign);
+    boolean isWanted = wanted.get() > (applicable == null ? -1 : applicable.sequence());
+    long dueAt =
+        Math.max(restUntil, Math.min(changedAt + QUIET_MILLIS, staleSince + LONGEST_BURST_MILLIS));
+    if (!isWanted && time < dueAt) {
+      return dueAt - time;
+    }
+    staleSince = 0;
+    // Even results that no longer apply save work, as after a change of the target alone.
+    Job next = new Job(campaign.name(), campaign.analysis(latest), sequence, isWanted);
+    next.future = workers.forAnalysis(campaign.shape()).submit(next::run);
+    job = next;
+    return WorkScheduler.IDLE;
+  }
+
+  /** Stops an analysis of runs or settings that the campaign no longer has. */
+  void cancelIfOutdated(Campaign.Version version) {
+    Job now = job;
+    if (now != null && now.sequence < version.revisedAt()) {
+      cancel();
+      restUntil = 0;
+    }
+  }
+
+  void giveUp(long sequence) {
+    cancel();
+    failedAt = sequence;
+  }
+
+  void forget() {
+    cancel();
+    latest = null;
+    failedAt = -1;
+  }
+
+  void cancel() {
+    Job now = job;
+    job = null;
+    if (now != null && now.future != null) {
+      now.future.cancel(true);
+    }
+  }
+
+  private @Nullable Results applicable(Campaign campaign) {
+    return latest != null && campaign.stillApplies(latest) ? latest : null;
+  }
+
+  /** One analysis. Its outcome is read only once {@code done} is set. */
+  private final class Job {
+    final String campaign;
+    final Analysis analysis;
+    final long sequence;
+    final boolean isWanted;
+    final long queuedAt = Uptime.millis();
+    @Nullable Future<?> future;
+    @Nullable Results results;
+    long restUntil;
+    volatile boolean done;
+
+    Job(String campaign, Analysis analysis, long sequence, boolean isWanted) {
+      this.campaign = campaign;
+      this.analysis = analysis;
+      this.sequence = sequence;
+      this.isWanted = isWanted;
+    }
+
+    void run() {
+      long start = Uptime.millis();
+      try {
+        results = analysis.run();
+      } catch (CancellationException cancelled) {
+        // Nobody reads this job any more.
+      } catch (RuntimeException | OutOfMemoryError e) {
+        LOG.error("The analysis of campaign {} failed", campaign, e);
+      } finally {
+        long end = Uptime.millis();
+        restUntil = end + Math.min(LONGEST_REST_MILLIS, end - start);
+        done = true;
+        wake.run();
+      }
+    }
+  }
+}

@@ -1,0 +1,68 @@
+package io.carpool.stream.topology;
+
+import io.carpool.Internal;
+import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.workarounds.StreamsClients;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.Topology;
+
+/** The settings that Kafka Streams runs with, and why. */
+@Internal
+public final class StreamsSetup {
+  private StreamsSetup() {}
+
+  /**
+   * Makes the application, without starting it.
+   *
+   * @param connection the user's client settings
+   * @param address HOST:PORT, where other instances reach this one
+   */
+  public static KafkaStreams create(
+      Topology topology,
+      Map<String, String> connection,
+      int replicas,
+      String address,
+      Path stateFolder,
+      StreamsClients clients) {
+    Map<String, Object> config = new HashMap<>();
+    config.put("replication.factor", replicas);
+    durability(replicas).forEach((name, value) -> config.put("topic." + name, value));
+    config.put("commit.interval.ms", StreamsClients.COMMIT_MILLIS);
+    config.put("poll.ms", 1000);
+    config.put("producer.batch.size", 256 << 10);
+    config.put("consumer.max.partition.fetch.bytes", 4 << 20);
+    config.put("producer.retry.backoff.ms", 20);
+    config.put("producer.transaction.timeout.ms", 20_000);
+    config.put("admin.retry.backoff.ms", 20);
+
+    config.put("consumer.session.timeout.ms", 10_000);
+    config.put("consumer.heartbeat.interval.ms", 2000);
+    config.put("restore.consumer.fetch.max.wait.ms", 20);
+    // The stores are in memory, so no instance has a head start that is worth waiting for.
+    config.put("acceptable.recovery.lag", Long.MAX_VALUE);
+    config.put("enable.metrics.push", false);
+    config.putAll(connection);
+
+    config.put("application.id", TopicNames.APPLICATION);
+    config.put("processing.guarantee", StreamsConfig.EXACTLY_ONCE_V2);
+    config.put("group.protocol", "classic");
+    config.put("num.stream.threads", 1);
+    config.put("consumer.auto.offset.reset", "earliest");
+    config.put("application.server", address);
+    config.put("state.dir", stateFolder.toString());
+    // A restarted instance takes its old place at once, with no wait for a session to time out.
+    config.put("main.consumer.group.instance.id", clients.instance());
+    return new KafkaStreams(topology, new StreamsConfig(config), clients);
+  }
+
+  /** The settings of a topic. Kafka leaves durability to replicas, so too few need an fsync. */
+  public static Map<String, String> durability(int replicas) {
+    return replicas >= 3
+        ? Map.of("min.insync.replicas", "2")
+        : Map.of("min.insync.replicas", "1", "flush.messages", "1");
+  }
+}
