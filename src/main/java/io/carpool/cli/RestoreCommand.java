@@ -1,11 +1,13 @@
 package io.carpool.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.carpool.campaign.Names;
 import io.carpool.campaign.Outcome;
 import io.carpool.campaign.Run;
 import io.carpool.campaign.Settings;
-import io.carpool.client.Client;
 import io.carpool.client.Connection;
+import io.carpool.client.Reply;
 import io.carpool.client.Uploads;
 import io.carpool.results.SettingsJson;
 import io.carpool.stream.Backup;
@@ -26,7 +28,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     description = {
       "Bring a campaign back from a backup.",
-      "A campaign that exists keeps its settings and runs, and gains those that it lacks."
+      "A campaign that exists keeps the settings and runs that it has, and gains the others."
     })
 final class RestoreCommand extends Subcommand {
   @Parameters(paramLabel = "FILE", description = "Written by carpool backup.")
@@ -57,11 +59,14 @@ final class RestoreCommand extends Subcommand {
     }
     String campaign = name == null ? commands.get(0).campaign() : Names.campaign(name);
     Uploads uploads = new Uploads(service.client(terminal), campaign);
-    try {
-      uploads.client().get(Connection.pathOf(campaign));
-      terminal.err().println(campaign + " exists, and keeps its own settings.");
-    } catch (Client.NotFound isNew) {
-      uploads.configure(SettingsJson.write(settings));
+    // The settings go first, so that a running wait never sees these runs with the default target.
+    byte[] offered = SettingsJson.write(settings).getBytes(UTF_8);
+    String route = Connection.pathOf(campaign) + "/missing-settings";
+    for (Reply flag : uploads.client().change("POST", route, offered).get("kept").items()) {
+      terminal
+          .err()
+          .println(
+              campaign + " keeps its own setting in place of the backup's " + flag.text() + ".");
     }
     uploads.retract(retractions);
     Uploads.Sent sent =
