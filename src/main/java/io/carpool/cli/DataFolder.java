@@ -20,7 +20,10 @@ final class DataFolder implements AutoCloseable {
   /** Below this, uploads are refused, before a failed write can stop the broker. */
   private static final long FEWEST_FREE_BYTES = 32 << 20;
 
-  private static final List<String> PARTS = List.of("kafka", "state", "logs", "instances");
+  /** The part that holds the files of the embedded broker. */
+  static final String BROKER = "kafka";
+
+  private static final List<String> PARTS = List.of(BROKER, "state", "logs", "instances");
   private static final String LOCK = "lock";
 
   final Path root;
@@ -45,6 +48,11 @@ final class DataFolder implements AutoCloseable {
   static Path home() {
     String home = ServiceOptions.environment("HOME");
     return Path.of(home == null ? System.getProperty("user.home") : home);
+  }
+
+  /** The data folder of a service that is given none. */
+  static Path usual() {
+    return home().resolve(".carpool");
   }
 
   /** The folder of one of several instances that share an outside cluster. */

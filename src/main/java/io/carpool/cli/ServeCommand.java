@@ -23,7 +23,7 @@ final class ServeCommand extends Subcommand {
       names = "--data-dir",
       paramLabel = "D",
       description = "Where the runs and the log are kept. Default: ~/.carpool.")
-  private Path dataDir = DataFolder.home().resolve(".carpool");
+  private Path dataDir = DataFolder.usual();
 
   @Mixin private ListenOptions listen;
 

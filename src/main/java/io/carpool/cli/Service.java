@@ -6,6 +6,8 @@ import io.carpool.client.Failure;
 import io.carpool.stream.EmbeddedBroker;
 import io.carpool.stream.Engine;
 import io.carpool.stream.Unavailable;
+import io.carpool.stream.recovery.FolderRepair;
+import io.carpool.stream.recovery.TopicMender;
 import io.carpool.web.Server;
 import java.io.IOException;
 import java.net.URLEncoder;
@@ -74,10 +76,7 @@ final class Service implements AutoCloseable {
     Map<String, String> connection = new HashMap<>();
     if (servers == null) {
       watchedDisk = data;
-      EmbeddedBroker broker =
-          EmbeddedBroker.start(
-              data.part("kafka"), kafka.port(), http.token(), kafka.config(), terminal::error);
-      connection.putAll(own(broker).clientConfig());
+      connection.putAll(own(startBroker(data, kafka, http.token())).clientConfig());
     } else {
       connection.putAll(kafka.config());
       connection.put("bootstrap.servers", servers);
@@ -87,12 +86,8 @@ final class Service implements AutoCloseable {
         own(
             Engine.start(
                 new Engine.Options(
-                    connection,
-                    instance,
-                    server.address(),
-                    state,
-                    warning -> terminal.err().println("Warning: " + warning),
-                    failure::complete)));
+                    connection, instance, server.address(), state, this::warn, failure::complete),
+                TopicMender::mend));
     own(server.server()).attach(engine);
     awaitReady(engine, log);
     return new Ready(connection.getOrDefault("bootstrap.servers", ""), data.root, log);
@@ -139,6 +134,20 @@ final class Service implements AutoCloseable {
     } catch (IllegalStateException stopping) {
       // The hook ends the process.
     }
+  }
+
+  private EmbeddedBroker startBroker(DataFolder data, Kafka kafka, @Nullable String token) {
+    Path folder = data.part(DataFolder.BROKER);
+    // The broker that writes a mended folder leaves out the user's settings, such as listeners.
+    FolderRepair.ensureWhole(
+        folder,
+        fresh -> EmbeddedBroker.start(fresh, 0, token, Map.of(), terminal::error),
+        this::warn);
+    return EmbeddedBroker.start(folder, kafka.port(), token, kafka.config(), terminal::error);
+  }
+
+  private void warn(String warning) {
+    terminal.err().println("Warning: " + warning);
   }
 
   private record Listening(Server server, String address) {}

@@ -21,16 +21,28 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Seeded runs, repeats and retractions, with every state that they take a campaign through. */
+/**
+ * Seeded runs, repeats, retractions and a tighter target, with every state that they take a
+ * campaign through.
+ */
 final class FaultScript {
   static final String CAMPAIGN = "pk";
   static final String SETTINGS = "{\"targetError\": 0.07}";
 
+  private static final String TIGHTER = "{\"targetError\": 0.02}";
   private static final int BINS = 40;
 
   /** One request; {@code statesAfter} is the index of the state that it leaves. */
-  record Step(List<Run> runs, List<Uploads.Retraction> retractions, int statesAfter) {
+  record Step(
+      List<Run> runs, List<Uploads.Retraction> retractions, String settings, int statesAfter) {
+    Step(List<Run> runs, List<Uploads.Retraction> retractions, int statesAfter) {
+      this(runs, retractions, null, statesAfter);
+    }
+
     void sendTo(Uploads uploads) {
+      if (settings != null) {
+        uploads.configure(settings);
+      }
       uploads.send(runs, false, done -> {});
       uploads.retract(retractions);
     }
@@ -51,6 +63,7 @@ final class FaultScript {
     Collections.shuffle(all, random);
     campaign.configure(SettingsJson.read(SETTINGS.getBytes(UTF_8)));
     noteState();
+    boolean tightened = false;
     for (int sent = 0; sent < runs; ) {
       List<Run> batch =
           new ArrayList<>(all.subList(sent, Math.min(runs, sent + 1 + random.nextInt(30))));
@@ -63,6 +76,13 @@ final class FaultScript {
         noteState();
       }
       steps.add(new Step(batch, List.of(), states.size() - 1));
+      if (!tightened && states.get(states.size() - 1).decision().equals("CONVERGED")) {
+        // If this were lost, every later "stop" would be a false one.
+        tightened = true;
+        campaign.configure(SettingsJson.read(TIGHTER.getBytes(UTF_8)));
+        noteState();
+        steps.add(new Step(List.of(), List.of(), TIGHTER, states.size() - 1));
+      }
       if (random.nextInt(6) == 0) {
         Run run = all.get(random.nextInt(sent));
         campaign.retract(run.role(), run.seed());
