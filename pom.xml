@@ -24,8 +24,8 @@
     <avro.version>1.12.2</avro.version>
     <jmh.version>1.37</jmh.version>
     <slf4j.version>2.0.20</slf4j.version>
-    <!-- For the test processes: Kafka's clients log pages at INFO. -->
-    <argLine>-Djava.util.logging.config.file=src/test/resources/logging.properties</argLine>
+    <!-- For the test processes: Kafka's clients log pages at INFO, and the numerics load the Vector API. -->
+    <argLine>-Djava.util.logging.config.file=src/test/resources/logging.properties --add-exports=java.base/jdk.internal.module=ALL-UNNAMED</argLine>
     <!-- Records of numbers hold arrays by design, and none is compared by equals. -->
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-(test-)?sources/.* -Xep:ArrayRecordComponent:OFF</errorprone>
   </properties>
@@ -228,6 +228,23 @@
         </configuration>
         <executions>
           <execution>
+            <!-- Compiled apart, because javac's warning of an incubating module cannot be turned off. -->
+            <id>vector-kernels</id>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/main/java-vector</root>
+              </compileSourceRoots>
+              <compilerArgs combine.children="append">
+                <arg>--add-modules=jdk.incubator.vector</arg>
+              </compilerArgs>
+              <failOnWarning>false</failOnWarning>
+              <showWarnings>false</showWarnings>
+            </configuration>
+          </execution>
+          <execution>
             <id>default-testCompile</id>
             <configuration>
               <annotationProcessorPaths combine.children="append">
@@ -354,6 +371,14 @@
                 <configuration>
                   <compilerArgs combine.children="append">
                     <arg>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.carpool -XepOpt:NullAway:UnannotatedSubPackages=io.carpool.avro -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine</arg>
+                  </compilerArgs>
+                </configuration>
+              </execution>
+              <execution>
+                <id>vector-kernels</id>
+                <configuration>
+                  <compilerArgs combine.children="append">
+                    <arg>${errorprone} -XepOpt:NullAway:AnnotatedPackages=io.carpool</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

@@ -1,7 +1,9 @@
 """The best that a user could write in NumPy, timed on one thread for `bench/run kernels`.
 
-    python3 baseline.py BINS PAIRS                      the q = 1 estimate and its errors, recomputed
-    python3 baseline.py BINS PAIRS SURROGATES ORACLE    the regularised estimate of the oracle in that folder
+    python3 baseline.py update BINS PAIRS                        the q = 1 estimate and its errors, recomputed
+    python3 baseline.py product BINS                             a matrix product
+    python3 baseline.py eigen BINS                               a symmetric eigenproblem
+    python3 baseline.py analysis BINS PAIRS SURROGATES ORACLE    five fits and the inflation, by the oracle there
 
 Prints the time in microseconds that the fastest tenth of the repeats stay under.
 """
@@ -45,25 +47,30 @@ def lognormal(bins: int, runs: int) -> tuple[Array, Array]:
 
 def microseconds(work: Callable[[], object]) -> float:
     times: list[float] = []
-    while len(times) < 3 or sum(times) < 2:
+    while sum(times) < (20 if len(times) < 3 else 2):
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
     return 1e6 * sorted(times)[len(times) // 10]
 
 
-def main(arguments: list[str]) -> float:
-    bins, pairs = int(arguments[0]), int(arguments[1])
-    if len(arguments) == 2:
+def main(measure: str, arguments: list[str]) -> float:
+    bins = int(arguments[0])
+    if measure in ("product", "eigen"):
+        matrix = np.cov(lognormal(bins, 2 * bins)[1].T)
+        other = matrix.copy()
+        return microseconds(lambda: matrix @ other if measure == "product" else np.linalg.eigh(matrix))
+    pairs = int(arguments[1])
+    if measure == "update":
         y, c = lognormal(bins, pairs)
         pool, work = np.cov(c.T), np.empty((3, pairs, bins))
         return microseconds(lambda: estimate(y, c, pool, pairs, work))
     sys.path.insert(0, arguments[3])
-    oracle = importlib.import_module("carpool_reference")
     y, c = lognormal(bins, int(arguments[2]))
-    runs = oracle.runs_of(y[:pairs], c)
-    return microseconds(lambda: oracle.regularised(runs))
+    runs = importlib.import_module("carpool_reference").runs_of(y[:pairs], c)
+    oracle = importlib.import_module("transfer")
+    return microseconds(lambda: oracle.inflation(runs, oracle.fold_fits(runs)))
 
 
 if __name__ == "__main__":
-    print(main(sys.argv[1:]))
+    print(main(sys.argv[1], sys.argv[2:]))

@@ -18,7 +18,7 @@ from confluent_kafka import Consumer, KafkaError, KafkaException
 
 SCHEMAS = {
     name: avro.schema.parse((Path(__file__).parents[2] / "schemas" / f"{name}.avsc").read_text("utf-8"))
-    for name in ("status", "chunk", "estimate")
+    for name in ("status", "inverse", "chunk", "estimate")
 }
 
 
@@ -29,8 +29,8 @@ def decode(schema: str, value: bytes) -> Any:
     return avro.io.DatumReader(SCHEMAS[schema]).read(avro.io.BinaryDecoder(io.BytesIO(value[10:])))
 
 
-def records(servers: str, once: bool) -> Iterator[tuple[str, bytes]]:
-    """The keys and values of both topics from their start; with `once`, up to their present end."""
+def records(servers: str, once: bool) -> Iterator[tuple[str, bytes, dict[str, bytes]]]:
+    """The keys, values and headers of both topics from their start; with `once`, up to their present end."""
     config = {
         "bootstrap.servers": servers,
         "group.id": str(uuid.uuid4()),
@@ -54,16 +54,19 @@ def records(servers: str, once: bool) -> Iterator[tuple[str, bytes]]:
         elif message.error():
             raise KafkaException(message.error())
         elif message.value() is not None:  # None withdraws a key
-            yield message.key().decode(), message.value()
+            yield message.key().decode(), message.value(), dict(message.headers() or [])
     consumer.close()
 
 
 def follow(servers: str, campaign: str, array: str = "covariance", *, once: bool) -> None:
     chunks: dict[int, Any] = {}
-    for key, value in records(servers, once):
+    for key, value, headers in records(servers, once):
         if key == campaign:
             status = decode("status", value)
             print(status["decision"], status["pairs"], "pairs, error", status["error"])
+            if "inverse" in headers:
+                inverse = decode("inverse", headers["inverse"])
+                print("  the inverse's bound is", inverse["bound"], "from", inverse["pairs"], "pairs")
         elif key.startswith(f"{campaign}/{array}/"):
             last = decode("chunk", value)
             chunks[last["index"]] = last

@@ -17,7 +17,15 @@ cases = json.loads(Path(sys.argv[2]).read_text())
 for case in cases:
     y, c = (np.load(case[role]).astype(float) for role in ("simulations", "surrogates"))
     derivatives = np.array(case["derivatives"]) if case["derivatives"] else None
-    wanted = expected(y[: case["pairs"]], c, case["neighbours"], case["pool"], derivatives=derivatives)
+    wanted = expected(
+        y[: case["pairs"]],
+        c,
+        case["neighbours"],
+        case["pool"],
+        derivatives=derivatives,
+        transfer=True,
+        target_inflation=case["targetInflation"],
+    )
     folder = Path(case["folder"])
     for line in differences(folder, *wanted):
         print(f"{folder.name}: {line}")

@@ -14,6 +14,8 @@ class ArchitectureTest {
   private static final List<String> LAYERS =
       List.of(
           "moments",
+          "linalg",
+          "transfer",
           "estimate",
           "diagnose",
           "campaign",
@@ -53,7 +55,7 @@ class ArchitectureTest {
   void shouldKeepTheEstimatorFreeOfFilesAndNetworks() {
     noClasses()
         .that()
-        .resideInAnyPackage(packages(LAYERS.subList(0, 4)))
+        .resideInAnyPackage(packages(LAYERS.subList(0, LAYERS.indexOf("format"))))
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("java.nio.file..", "java.net..", "com.fasterxml..", "io.javalin..")

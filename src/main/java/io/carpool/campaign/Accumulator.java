@@ -25,7 +25,9 @@ final class Accumulator {
   /** A difference that leaves less than this share of a bin's scatter has lost too many digits. */
   private static final double CANCELLATION = 1e-5;
 
-  final Method method;
+  /** It may be replaced by one with the same bins, neighbours and pool. */
+  Method method;
+
   final PairMoments pairs;
   final SecondMoments surrogates;
   final List<History.Point> history = new ArrayList<>();

@@ -29,4 +29,16 @@ record Attempt<T>(@Nullable T value, String reason) {
     T present = value;
     return present == null ? failed(reason) : of(() -> sequel.apply(present));
   }
+
+  /** The other, unless this one failed. */
+  <R> Attempt<R> and(Attempt<R> other) {
+    return value == null ? failed(reason) : other;
+  }
+
+  T get() throws NotComputable {
+    if (value == null) {
+      throw new NotComputable(reason);
+    }
+    return value;
+  }
 }

@@ -3,6 +3,7 @@ package io.carpool.campaign;
 import io.carpool.diagnose.ErrorBudget;
 import io.carpool.estimate.Matrices;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,11 @@ public final class Campaign {
   private Settings settings = Settings.NONE;
   private long sequence;
   private long revisedAt;
+
+  // The last change to any estimate, and the last such change that did more than add a run.
+  private long estimatesChangedAt;
+  private long estimatesRevisedAt;
+
   private @Nullable Pairing pairing;
   private @Nullable Derived derived;
   private @Nullable String heldBecause;
@@ -49,6 +55,8 @@ public final class Campaign {
     entries.forEach(ledger::put);
     sequence = version.sequence();
     revisedAt = version.revisedAt();
+    estimatesChangedAt = sequence;
+    estimatesRevisedAt = revisedAt;
   }
 
   /** Adds a run, unless its seed already has one in that role. */
@@ -65,7 +73,9 @@ public final class Campaign {
   public Outcome add(Run run, boolean replace, long time) {
     Entry old = ledger.get(run.role(), run.seed());
     Run live = old.run();
-    if (live != null && live.fingerprint() == run.fingerprint()) {
+    boolean mendsX =
+        replace && live != null && run.x() != null && !Arrays.equals(live.x(), run.x());
+    if (live != null && live.fingerprint() == run.fingerprint() && !mendsX) {
       if (replace) {
         note(old, null);
       }
@@ -132,11 +142,21 @@ public final class Campaign {
   /** Changes the settings that {@code change} names. */
   public void configure(Settings change) {
     Settings changed = settings.changedBy(change);
-    if (!changed.equals(settings)) {
-      settings = changed;
-      revisedAt = ++sequence;
+    if (changed.equals(settings)) {
+      return;
+    }
+    // Results carry their decision, so even a new target means that they no longer apply.
+    revisedAt = ++sequence;
+    if (!changed.hasEstimatesOf(settings)) {
+      estimatesChangedAt = sequence;
+      estimatesRevisedAt = sequence;
+    }
+    if (derived != null && changed.hasMomentsOf(settings)) {
+      derived.use(changed);
+    } else {
       derived = null;
     }
+    settings = changed;
   }
 
   /** The error of the paper's estimate, in O(p²); null while there are too few runs. */
@@ -146,6 +166,16 @@ public final class Campaign {
     return now == null || budget == null || now.moments.poolSize() < 2
         ? null
         : budget.error(now.moments.pairs.count(), now.moments.poolSize());
+  }
+
+  /** The status as far as O(p²) work can tell. It never meets a target that needs the inverse. */
+  public Report report() {
+    return report(null);
+  }
+
+  /** The counts and the settings alone, with no decision, for while the moments are rebuilt. */
+  public Report reportWhileRebuilding() {
+    return Standing.rebuilding(this, pairing(), Rejections.of(ledger, pairing)).report(null);
   }
 
   /** The status, with what the results of an earlier {@link #analysis} add to it. */
@@ -162,11 +192,18 @@ public final class Campaign {
   public Analysis analysis(@Nullable Results earlier) {
     Standing standing = standing();
     Derived now = caughtUp();
-    return new Analysis(
-        standing,
-        now == null ? Attempt.failed(standing.whyNoBudget()) : now.snapshot(),
-        xValues(),
-        earlier != null && stillApplies(earlier) ? earlier.findings.earlierTests() : List.of());
+    if (now == null) {
+      return new Analysis(standing, Attempt.failed(standing.whyNoBudget()), xValues(), null);
+    }
+    // Results with no tests were made with no moments, as while the campaign was held.
+    boolean usable =
+        earlier != null && earlier.sequence() <= sequence && earlier.findings.tests() != null;
+    if (earlier == null || !usable || earlier.sequence() < estimatesRevisedAt) {
+      return new Analysis(standing, now.snapshot(), xValues(), null);
+    }
+    return earlier.sequence() >= estimatesChangedAt
+        ? new Analysis(standing, earlier)
+        : new Analysis(standing, now.snapshot(), xValues(), earlier.findings);
   }
 
   /** Whether the campaign has only grown since these results. */
@@ -255,10 +292,11 @@ public final class Campaign {
   private void put(Entry entry, boolean removesRun) {
     Shape before = ledger.commonShape();
     ledger.put(entry);
-    sequence++;
+    estimatesChangedAt = ++sequence;
     Run run = entry.run();
     if (removesRun || run == null || !Objects.equals(before, ledger.commonShape())) {
       revisedAt = sequence;
+      estimatesRevisedAt = sequence;
       pairing = null;
       derived = null;
     } else if (pairing != null) {

@@ -33,25 +33,15 @@ final class Derived {
     return Estimates.factorOf(paper, moments.method, pairs, moments.surrogates.count()) != null;
   }
 
-  Attempt<Analysis.Snapshot> snapshot() {
-    Attempt<CovarianceEstimate> paper = Attempt.of(moments::covariance);
-    if (moments.pairs.bins() == 0) {
-      return Attempt.failed(paper.reason());
-    }
-    double[] known = moments.method.knownMean();
-    Attempt<Analysis.PoolMean> poolMean =
-        known == null
-            ? Attempt.of(moments::pool).then(p -> new Analysis.PoolMean(p.mean(), p.count()))
-            : Attempt.of(() -> new Analysis.PoolMean(known, Double.POSITIVE_INFINITY));
-    Analysis.Snapshot snapshot =
-        new Analysis.Snapshot(
-            moments.method,
-            moments.folds().copy(),
-            paper,
-            poolMean,
-            List.copyOf(moments.stepsTaken()),
-            moments.historyToNow());
-    return Attempt.of(() -> snapshot);
+  /** Takes settings that leave the moments as they are. */
+  void use(Settings settings) {
+    moments.method = Method.of(moments.method.layout(), settings);
+  }
+
+  Attempt<Snapshot> snapshot() {
+    return moments.pairs.bins() == 0
+        ? Attempt.failed(Attempt.of(moments::covariance).reason())
+        : Attempt.of(() -> Snapshot.sharing(moments).copy());
   }
 
   Checkpoint checkpoint(long sequence) {

@@ -1,13 +1,21 @@
 package io.carpool.campaign;
 
 import io.carpool.diagnose.Assessment;
+import io.carpool.diagnose.Derivatives;
+import io.carpool.diagnose.InverseError;
+import io.carpool.diagnose.Parameter;
 import io.carpool.estimate.Cholesky;
 import io.carpool.estimate.CovarianceEstimate;
+import io.carpool.estimate.Dependence;
 import io.carpool.estimate.NotComputable;
 import io.carpool.estimate.Regularised;
 import io.carpool.estimate.Training;
-import io.carpool.moments.Folds;
+import io.carpool.estimate.TransferEstimate;
+import io.carpool.linalg.Dense;
+import io.carpool.linalg.Workers;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The three covariance estimates of one set of runs, over the bins in use, and their tests. */
@@ -16,23 +24,65 @@ final class Estimates {
   final Attempt<double[][]> sample;
   final Attempt<CovarianceEstimate> paper;
   final Attempt<Regularised> regularised;
-  final @Nullable Cholesky sampleFactor;
+  final Attempt<InverseError> inverse;
+  final Attempt<List<Parameter>> parameters;
+  final List<Integer> dependentBins;
+  private final @Nullable Cholesky sampleFactor;
   private final Method method;
 
-  /** Needs at least one bin in use. */
-  Estimates(Method method, Folds folds, Attempt<CovarianceEstimate> paper) {
-    this.method = method;
-    this.paper = paper;
-    runs = Training.of(folds, method.knownCovariance());
-    int pairs = runs.pairs().count();
+  /** Needs at least one bin in use. {@code progress} is told the share that is done. */
+  Estimates(Snapshot snapshot, Workers workers, DoubleConsumer progress) {
+    method = snapshot.method();
+    paper = snapshot.paper();
+    Training training = Training.of(snapshot.folds(), method.knownCovariance());
+    runs = training;
+    int pairs = training.pairs().count();
+
+    // The five fits are large, so all that needs them is taken from them here.
+    Attempt<TransferEstimate> fits =
+        Attempt.of(() -> TransferEstimate.of(training, workers, progress));
+    Attempt<Regularised> estimate = fits.then(TransferEstimate::regularised);
+    regularised = estimate;
+    Attempt<TransferEstimate> usable = estimate.and(fits);
+    inverse =
+        usable.then(
+            fit ->
+                InverseError.of(
+                    fit.inflation(snapshot.runsByFold()),
+                    fit.fittedBins(),
+                    pairs,
+                    training.all().surrogates().count()));
+    Derivatives derivatives = method.derivatives();
+    parameters =
+        derivatives == null
+            ? Attempt.failed("needs --derivatives that fit the bins")
+            : usable.then(fit -> Parameter.allOf(derivatives, estimate.get(), fit, training));
+    TransferEstimate made = fits.value();
+    dependentBins =
+        made == null ? Dependence.of(training).involved() : made.dependence().involved();
+
     sample =
         pairs < 2
             ? Attempt.failed("needs at least 2 pairs, and has " + pairs)
-            : Attempt.of(runs.pairs().simulations()::covariance);
-    Training training = runs;
-    regularised = Attempt.of(() -> Regularised.of(training));
+            : Attempt.of(training.pairs().simulations()::covariance);
     double[][] covariance = sample.value();
     sampleFactor = covariance != null && pairs > covariance.length ? Cholesky.of(covariance) : null;
+  }
+
+  /** The inverse of the sample covariance, times the Hartlap factor. */
+  double[][] samplePrecision() throws NotComputable {
+    Double factor = hartlapFactor();
+    if (factor == null) {
+      throw new NotComputable(
+          "needs at least "
+              + (runs.pairs().bins() + 3)
+              + " pairs, and has "
+              + runs.pairs().count());
+    }
+    if (sampleFactor == null) {
+      throw new NotComputable("some bins follow exactly from the others");
+    }
+    return Dense.of(sampleFactor.inverse()).scaled(factor).rows();
   }
 
   /**
@@ -45,7 +95,7 @@ final class Estimates {
   }
 
   /** (N − p − 2)/(N − 1), where that is positive (Hartlap, Simon and Schneider 2007). */
-  @Nullable Double hartlapFactor() {
+  private @Nullable Double hartlapFactor() {
     int pairs = runs.pairs().count();
     int spare = pairs - runs.pairs().bins() - 2;
     return spare > 0 ? spare / (pairs - 1.0) : null;

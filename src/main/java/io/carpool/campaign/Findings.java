@@ -1,20 +1,40 @@
 package io.carpool.campaign;
 
+import io.carpool.diagnose.InverseError;
 import io.carpool.diagnose.Parameter;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What an analysis adds to a report.
  *
  * @param sequence of the campaign when it was analysed
- * @param earlierTests those of the history, which the next analysis need not repeat
+ * @param missing why each array that is absent could not be computed, by its file name
+ * @param earlier the part of the history before this analysis, which the next need not repeat
  */
 record Findings(
     long sequence,
     @Nullable Tests tests,
+    Attempt<InverseError> inverse,
     List<Parameter> parameters,
     Map<String, String> missing,
     List<Warning> warnings,
-    List<Tests> earlierTests) {}
+    History earlier) {
+
+  /** The same findings, for a later state of the campaign that has the same estimates. */
+  Findings at(long laterSequence) {
+    return new Findings(laterSequence, tests, inverse, parameters, missing, warnings, earlier);
+  }
+
+  /** The history up to and with this analysis. */
+  History history() {
+    return new History(
+        earlier.points(), with(earlier.tests(), tests), with(earlier.inverses(), inverse.value()));
+  }
+
+  private static <T> List<T> with(List<T> earlier, @Nullable T last) {
+    return last == null ? earlier : Stream.concat(earlier.stream(), Stream.of(last)).toList();
+  }
+}

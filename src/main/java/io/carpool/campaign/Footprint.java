@@ -1,5 +1,6 @@
 package io.carpool.campaign;
 
+import io.carpool.linalg.Workers;
 import java.util.Optional;
 
 /** The heap that a campaign needs, known before any of it is taken. */
@@ -13,7 +14,33 @@ public final class Footprint {
   /** An entry's objects and its places in the maps and lists. */
   private static final int BYTES_PER_ENTRY = 700;
 
+  /** What an analysis on one thread takes besides its snapshot, in p × p matrices. */
+  private static final int FIRST_THREAD_MATRICES = 45;
+
+  /** What each further thread adds to that. */
+  private static final int THREAD_MATRICES = 25;
+
+  /** With fewer bins, starting a thread takes longer than the work that it would share. */
+  private static final int FEWEST_BINS_TO_SHARE = 24;
+
   private Footprint() {}
+
+  /** The threads that an analysis may use. Only the first has memory set aside for it. */
+  static int threadsFor(int bins) {
+    int wanted = bins < FEWEST_BINS_TO_SHARE ? 1 : Workers.defaultThreads();
+    if (threadsThatFit(bins) < wanted) {
+      // Until it is collected, garbage counts as used.
+      System.gc();
+    }
+    return (int) Math.max(1, Math.min(wanted, threadsThatFit(bins)));
+  }
+
+  private static long threadsThatFit(int bins) {
+    Runtime heap = Runtime.getRuntime();
+    long free = heap.maxMemory() - heap.totalMemory() + heap.freeMemory();
+    return 1
+        + (free / ((long) bins * bins * Double.BYTES) - FIRST_THREAD_MATRICES) / THREAD_MATRICES;
+  }
 
   /** The moments: 41 triangles, and 10 more for each step of q. */
   public static long ofMoments(int bins, int neighbours) {
@@ -24,7 +51,8 @@ public final class Footprint {
   public static long ofMatrices(int bins, Settings settings) {
     long matrix = (long) bins * bins * Double.BYTES;
     long moments = ofMoments(bins, settings.neighbours());
-    long history = Analysis.testsHistory(bins, settings) ? moments + HISTORY_MATRICES * matrix : 0;
+    long history =
+        HistoryReplay.repeatsTests(bins, settings) ? moments + HISTORY_MATRICES * matrix : 0;
     return moments + ANALYSIS_MATRICES * matrix + history;
   }
 

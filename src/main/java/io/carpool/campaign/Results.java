@@ -1,77 +1,97 @@
 package io.carpool.campaign;
 
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Everything computed from one snapshot of a campaign. The arrays have the names and the meanings
- * of the results folder; one that cannot be computed is absent, and {@link Report#missing} says
- * why.
+ * Everything computed from one snapshot of a campaign: its report, its arrays and its history.
+ *
+ * <p>An array that cannot be computed yet is absent, and {@link Report#missing} says why. The
+ * arrays are not copied when they are read, so leave them unchanged. With that, any number of
+ * threads may share the results.
  */
 public final class Results {
-  /** The names of all arrays that results can hold. */
+  /** The {@link ResultArray#fileName names} of all arrays that results can hold. */
   public static final List<String> ARRAYS =
-      List.of(
-          "x",
-          "mean",
-          "mean-error",
-          "mean-lower",
-          "mean-upper",
-          "covariance",
-          "covariance-error",
-          "variance-reduction",
-          "beta",
-          "covariance-sample",
-          "precision-sample",
-          "covariance-regularised",
-          "precision",
-          "fisher");
+      Arrays.stream(ResultArray.values()).map(ResultArray::fileName).toList();
 
   private final Report report;
   private final Map<String, double[]> vectors;
   private final Map<String, double[][]> matrices;
-  private final List<History.Point> points;
   final Findings findings;
 
   Results(
       Report report,
       Map<String, double[]> vectors,
       Map<String, double[][]> matrices,
-      List<History.Point> points,
       Findings findings) {
     this.report = report;
     this.vectors = vectors;
     this.matrices = matrices;
-    this.points = points;
     this.findings = findings;
   }
 
+  /** The status and the decision, for the very runs that the arrays are of. */
   public Report report() {
     return report;
   }
 
-  /** The arrays with one value per bin. */
+  /** Whether the array could be computed. */
+  public boolean has(ResultArray array) {
+    return (array.isVector() ? vectors : matrices).containsKey(array.fileName());
+  }
+
+  /**
+   * An array with one value for each bin.
+   *
+   * @throws NoSuchElementException with the reason, if it could not be computed
+   * @throws IllegalArgumentException if the array is a matrix
+   */
+  public double[] vector(ResultArray array) {
+    return present(array, vectors.get(array.fileName()), true);
+  }
+
+  /**
+   * A matrix, as an array of rows. For a likelihood, take {@link ResultArray#PRECISION}.
+   *
+   * @throws NoSuchElementException with the reason, if it could not be computed
+   * @throws IllegalArgumentException if the array is a vector
+   */
+  public double[][] matrix(ResultArray array) {
+    return present(array, matrices.get(array.fileName()), false);
+  }
+
+  /** The arrays with one value for each bin, by their file names. */
   public Map<String, double[]> vectors() {
     return vectors;
   }
 
+  /** The matrices, by their file names. */
   public Map<String, double[][]> matrices() {
     return matrices;
   }
 
+  /** The errors and the tests against the number of pairs, up to this snapshot. */
   public History history() {
-    List<Tests> tests = new ArrayList<>(findings.earlierTests());
-    Tests last = findings.tests();
-    if (last != null) {
-      tests.removeIf(earlier -> earlier.pairs() == last.pairs());
-      tests.add(last);
-    }
-    return new History(points, tests);
+    return findings.history();
   }
 
   /** The {@link Campaign.Version#sequence} of the snapshot. */
   public long sequence() {
     return findings.sequence();
+  }
+
+  private <T> T present(ResultArray array, @Nullable T value, boolean asVector) {
+    if (array.isVector() != asVector) {
+      throw new IllegalArgumentException(array + " is a " + (asVector ? "matrix" : "vector"));
+    }
+    if (value == null) {
+      throw new NoSuchElementException(
+          "there is no " + array.fileName() + " yet: " + report.missing().get(array.fileName()));
+    }
+    return value;
   }
 }

@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -145,5 +147,26 @@ public final class Settings {
   @Override
   public int hashCode() {
     return named.hashCode();
+  }
+
+  /** Whether the same runs have the same moments, and the same history, under the others. */
+  boolean hasMomentsOf(Settings other) {
+    return Stream.of(Setting.NEIGHBOURS, Setting.POOL, Setting.SURROGATE_COVARIANCE)
+        .allMatch(setting -> Objects.equals(get(setting), other.get(setting)));
+  }
+
+  /** Whether the others differ only in what leaves every array as it is. */
+  boolean hasEstimatesOf(Settings other) {
+    Set<Setting<?>> apart =
+        Set.of(
+            Setting.TARGET_INFLATION,
+            Setting.TARGET_ERROR,
+            Setting.TARGET_EQUIVALENT,
+            Setting.TARGET_PARAMETER_ERROR,
+            Setting.SIMULATION_COST,
+            Setting.SURROGATE_COST,
+            Setting.PARTS);
+    return Stream.concat(named.keySet().stream(), other.named.keySet().stream())
+        .allMatch(each -> apart.contains(each) || Objects.equals(get(each), other.get(each)));
   }
 }

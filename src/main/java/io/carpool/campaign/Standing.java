@@ -1,15 +1,13 @@
 package io.carpool.campaign;
 
-import io.carpool.diagnose.Decision;
 import io.carpool.diagnose.ErrorBudget;
-import io.carpool.diagnose.Parameter;
+import io.carpool.diagnose.InverseError;
 import io.carpool.diagnose.Plan;
 import io.carpool.estimate.MeanEstimate;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,9 +32,8 @@ record Standing(
     String whyNoBudget,
     @Nullable Boolean positiveDefinite,
     Rejections rejections,
-    DataChecks.Result checks) {
-
-  private record Verdict(Plan plan, String sentence) {}
+    DataChecks.Result checks,
+    boolean rebuilding) {
 
   /** {@code derived} is null where there are no runs, or where the moments are held back. */
   static Standing of(
@@ -45,6 +42,21 @@ record Standing(
       @Nullable Derived derived,
       Rejections rejections,
       @Nullable String heldBecause) {
+    return of(campaign, pairing, derived, rejections, heldBecause, false);
+  }
+
+  /** With no moments, because they are being summed again. */
+  static Standing rebuilding(Campaign campaign, @Nullable Pairing pairing, Rejections rejections) {
+    return of(campaign, pairing, null, rejections, null, true);
+  }
+
+  private static Standing of(
+      Campaign campaign,
+      @Nullable Pairing pairing,
+      @Nullable Derived derived,
+      Rejections rejections,
+      @Nullable String heldBecause,
+      boolean rebuilding) {
     Settings settings = campaign.settings();
     Pairing runs = pairing == null ? new Pairing(Shape.of(new double[0])) : pairing;
     Attempt<ErrorBudget> budget = Attempt.failed("there are no runs yet");
@@ -59,6 +71,9 @@ record Standing(
       method = Method.of(pairing.layout(), Settings.NONE);
       checks =
           new DataChecks.Result(List.of(Warning.of(Warning.Code.OUT_OF_MEMORY, heldBecause)), null);
+    } else if (pairing != null && rebuilding) {
+      budget = Attempt.failed("there is no decision while the runs are added up again");
+      method = Method.of(pairing.layout(), Settings.NONE);
     }
     return new Standing(
         campaign.name(),
@@ -75,7 +90,8 @@ record Standing(
         budget.reason(),
         derived == null ? null : derived.positiveDefinite(),
         rejections,
-        checks);
+        checks,
+        rebuilding);
   }
 
   Report report(@Nullable Findings latest) {
@@ -85,7 +101,8 @@ record Standing(
     Double error = error();
     Double equivalent =
         budget == null || error == null || error == 0 ? null : budget.equivalentSimulations(error);
-    Verdict verdict = verdict(findings, current);
+    InverseError inverse = findings == null ? null : findings.inverse().value();
+    Verdict verdict = Verdict.of(this, findings, current);
     Boolean invertible = positiveDefinite;
     if (current && tests != null && tests.paper() != null) {
       invertible = tests.paper().positiveDefinite();
@@ -103,9 +120,7 @@ record Standing(
         targetError(budget),
         budget == null ? null : budget.plainError(pairs),
         equivalent,
-        equivalent == null || pairs < Plan.FEWEST_PAIRS
-            ? null
-            : Math.max(0, Math.round(equivalent) - pairs),
+        simulationsSaved(equivalent, inverse),
         verdict.plan().simulationsNeeded(),
         verdict.plan().surrogatesNeeded(),
         invertible,
@@ -113,12 +128,35 @@ record Standing(
         simulationRuns,
         surrogateRuns,
         findings == null ? List.of() : findings.parameters(),
-        allWarnings(findings),
+        allWarnings(findings, verdict),
         rejections.refusals(),
         settings.summary(),
         current,
         findings == null ? Map.of() : findings.missing(),
-        tests);
+        tests,
+        inverse,
+        settings.get(Setting.TARGET_INFLATION),
+        method == null ? List.of() : Part.of(settings, method.layout().shape().bins()),
+        rebuilding,
+        null);
+  }
+
+  /** By the measure of the target in force; with both kinds, by the one that saves fewer. */
+  private @Nullable Long simulationsSaved(
+      @Nullable Double ofElements, @Nullable InverseError inverse) {
+    Double equivalent = ofElements;
+    if (settings.get(Setting.TARGET_INFLATION) != null) {
+      if (inverse == null) {
+        return null;
+      }
+      equivalent =
+          ofElements != null && settings.hasElementTarget()
+              ? Math.min(ofElements, inverse.equivalentSimulations())
+              : inverse.equivalentSimulations();
+    }
+    return equivalent == null || pairs < Plan.FEWEST_PAIRS
+        ? null
+        : Math.max(0, Math.round(equivalent) - pairs);
   }
 
   private double poolSize() {
@@ -129,7 +167,11 @@ record Standing(
     return budget == null || poolSize() < 2 ? null : budget.error(pairs, poolSize());
   }
 
-  private @Nullable Double targetError(@Nullable ErrorBudget terms) {
+  /** Null where there is no target on the elements, or where it rests on unknown terms. */
+  @Nullable Double targetError(@Nullable ErrorBudget terms) {
+    if (!settings.hasElementTarget()) {
+      return null;
+    }
     Double equivalent = settings.get(Setting.TARGET_EQUIVALENT);
     if (equivalent == null) {
       return settings.get(Setting.TARGET_ERROR);
@@ -151,69 +193,7 @@ record Standing(
         MeanEstimate.intervalFactor(pairs, Math.min(settings.neighbours(), bins * (bins + 1) / 2)));
   }
 
-  private Verdict verdict(@Nullable Findings findings, boolean current) {
-    if (pairs < Plan.FEWEST_PAIRS || planned == null || method == null) {
-      String why =
-          pairs < Plan.FEWEST_PAIRS
-              ? Words.count(Plan.FEWEST_PAIRS - pairs, "more pair") + " before the first forecast"
-              : whyNoBudget;
-      return new Verdict(
-          Plan.unknown(Decision.WARMING_UP), "Keep the N-body jobs running; " + why + ".");
-    }
-    if (checks.bar() != null) {
-      return new Verdict(
-          Plan.unknown(Decision.RUN_SIMULATIONS),
-          "Keep the N-body jobs running; the error cannot be trusted until the "
-              + checks.bar()
-              + " warning is settled.");
-    }
-    List<Plan.Target> targets = new ArrayList<>();
-    targets.add(
-        new Plan.Target(
-            planned.simulationTerm(),
-            planned.poolTerm(),
-            method.pool(),
-            Objects.requireNonNull(targetError(planned))));
-    Double parameterTarget = settings.get(Setting.TARGET_PARAMETER_ERROR);
-    List<Parameter> parameters = findings == null ? List.of() : findings.parameters();
-    if (parameterTarget != null) {
-      Plan.Pool pool = method.pool() == Plan.Pool.KNOWN ? Plan.Pool.KNOWN : Plan.Pool.ALL;
-      parameters.forEach(parameter -> targets.add(parameter.target(pool, parameterTarget)));
-    }
-    Plan plan = Plan.of(targets, pairs, surrogates, simulationRuns.cost() / surrogateRuns.cost());
-    boolean unproven = parameters.isEmpty() || (!current && plan.decision().stopsSimulations());
-    if (parameterTarget != null && unproven) {
-      String why =
-          findings != null && current
-              ? "cannot be checked: " + findings.missing().get(Analysis.FISHER)
-              : "is being checked against the latest runs";
-      return new Verdict(
-          Plan.unknown(Decision.RUN_SIMULATIONS),
-          "Keep the N-body jobs running; the parameter target " + why + ".");
-    }
-    return new Verdict(plan, sentence(plan));
-  }
-
-  private static String sentence(Plan plan) {
-    Long simulations = plan.simulationsNeeded();
-    Long surrogates = plan.surrogatesNeeded();
-    if (simulations == null || surrogates == null) {
-      return "The target is over "
-          + Words.count(Plan.HORIZON, "simulation")
-          + " away; choose a looser one.";
-    }
-    if (simulations > 0) {
-      return "Keep the N-body jobs running; about "
-          + Words.count(simulations, "more simulation")
-          + (surrogates > 0 ? " and " + Words.count(surrogates, "more surrogate") : "")
-          + " to go.";
-    }
-    return surrogates > 0
-        ? "Stop the N-body jobs; run " + Words.count(surrogates, "more surrogate") + "."
-        : "Stop the N-body jobs; the target is met.";
-  }
-
-  private List<Warning> allWarnings(@Nullable Findings findings) {
+  private List<Warning> allWarnings(@Nullable Findings findings, Verdict verdict) {
     List<Warning> all = new ArrayList<>(checks.warnings());
     all.addAll(rejections.warnings());
     if (settings.get(Setting.TARGET_PARAMETER_ERROR) != null
@@ -225,6 +205,10 @@ record Standing(
     }
     if (findings != null) {
       all.addAll(findings.warnings());
+      InverseError inverse = findings.inverse().value();
+      if (inverse != null) {
+        all.addAll(verdict.warnings(campaign, settings, inverse));
+      }
     }
     all.sort(Comparator.comparing(Warning::code));
     return all;

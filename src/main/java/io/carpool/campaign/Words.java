@@ -25,7 +25,7 @@ public final class Words {
   }
 
   /** "seed 7", "seeds 1, 2 and 40 more". */
-  static String listed(String noun, Collection<?> items) {
+  public static String listed(String noun, Collection<?> items) {
     String first =
         items.stream().limit(LISTED).map(String::valueOf).collect(Collectors.joining(", "));
     return noun

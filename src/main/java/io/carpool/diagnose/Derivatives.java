@@ -4,9 +4,9 @@ import io.carpool.estimate.Cholesky;
 import io.carpool.estimate.HeldOut;
 import io.carpool.estimate.Matrices;
 import io.carpool.estimate.NotComputable;
-import io.carpool.estimate.Regularised;
 import io.carpool.estimate.SymmetricEigen;
 import io.carpool.estimate.Training;
+import io.carpool.estimate.TransferEstimate;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -24,12 +24,7 @@ public record Derivatives(List<String> names, double[][] values) {
 
   /** F⁻¹, the parameters' covariance. */
   public double[][] parameterCovariance(double[][] precision) throws NotComputable {
-    double[][] fisher = fisher(precision);
-    Cholesky factor = Cholesky.of(fisher);
-    if (factor == null) {
-      throw new NotComputable(whySingular(fisher));
-    }
-    return factor.inverse();
+    return inverseOf(fisher(precision));
   }
 
   /**
@@ -37,13 +32,22 @@ public record Derivatives(List<String> names, double[][] values) {
    * pairs that the estimate never saw.
    */
   public HeldOut validate(Training runs) throws NotComputable {
-    HeldOut.Chooser fit =
-        training -> {
-          double[][] precision = Regularised.trainedOn(training).precision();
-          double[][] weights = Matrices.times(Matrices.transposed(values), precision);
-          return List.<double[][]>of(Matrices.times(parameterCovariance(precision), weights));
-        };
-    return HeldOut.measure(runs, fit).get(0);
+    return validate(TransferEstimate.of(runs));
+  }
+
+  /** The same, from fits that are already there. */
+  HeldOut validate(TransferEstimate fits) throws NotComputable {
+    return fits.heldOut(
+        Matrices.transposed(values),
+        weights -> Matrices.times(inverseOf(Matrices.times(weights, values)), weights));
+  }
+
+  private double[][] inverseOf(double[][] fisher) throws NotComputable {
+    Cholesky factor = Cholesky.of(fisher);
+    if (factor == null) {
+      throw new NotComputable(whySingular(fisher));
+    }
+    return factor.inverse();
   }
 
   private String whySingular(double[][] fisher) throws NotComputable {

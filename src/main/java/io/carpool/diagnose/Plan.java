@@ -1,11 +1,12 @@
 package io.carpool.diagnose;
 
+import io.carpool.Internal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The cheapest way to the targets: the N′ ≥ N and L′ ≥ L of least cost with A (1 + 10/N′)²/N′ +
- * B/L′ ≤ target² for each. The margin offsets stopping on an estimate of A that is low by luck.
+ * The cheapest way to the targets: the N′ ≥ N pairs and L′ ≥ L surrogates of least cost that meet
+ * them all.
  *
  * @param simulationsNeeded null while unknown, or past {@link #HORIZON}
  * @param surrogatesNeeded likewise; it includes the surrogates of the simulations needed
@@ -27,15 +28,30 @@ public record Plan(
     KNOWN
   }
 
-  /** An error of the form √(A/N + B/L), and the most that it may be. */
-  public record Target(double simulationTerm, double poolTerm, Pool pool, double error) {
-    private double room(int pairs) {
-      double margin = 1 + 10.0 / pairs;
-      return error * error - simulationTerm * margin * margin / pairs;
+  /** Something that more pairs and more surrogates both help to reach. */
+  @Internal
+  public interface Goal {
+    /** What this many pairs leave for the pool's part of the error. It grows with the pairs. */
+    double room(double pairs);
+
+    /** Surrogates in all, paired ones too, that fit the pool's part into this room. */
+    double surrogates(int pairs, double room);
+  }
+
+  /**
+   * An error of the form √(A/N + B/L), and the most that it may be. It is met when A (1 + 10/N)²/N
+   * + B/L ≤ error². The margin offsets stopping on an estimate of A that is low by luck.
+   */
+  @Internal
+  public record Target(double simulationTerm, double poolTerm, Pool pool, double error)
+      implements Goal {
+    @Override
+    public double room(double pairs) {
+      return error * error - simulationTerm * margin(pairs) * margin(pairs) / pairs;
     }
 
-    /** Surrogates in all, paired ones too, that fit the pool's term into this room. */
-    private double surrogates(int pairs, double room) {
+    @Override
+    public double surrogates(int pairs, double room) {
       return switch (pool) {
         case ALL -> Math.ceil(poolTerm / room);
         case UNPAIRED -> pairs + Math.max(2, Math.ceil(poolTerm / room));
@@ -50,7 +66,7 @@ public record Plan(
   }
 
   /** Plans from the counts so far; {@code costRatio} is a simulation's cost in surrogates. */
-  public static Plan of(List<Target> targets, int pairs, int surrogates, double costRatio) {
+  public static Plan of(List<? extends Goal> targets, int pairs, int surrogates, double costRatio) {
     if (pairs < FEWEST_PAIRS) {
       return unknown(Decision.WARMING_UP);
     }
@@ -60,9 +76,10 @@ public record Plan(
     for (int n = firstFeasible(targets, pairs); n < Math.max(HORIZON, pairs + 1); n++) {
       double needed = Math.max(surrogates, n);
       double fewestEver = needed;
-      for (Target target : targets) {
+      for (Goal target : targets) {
         needed = Math.max(needed, target.surrogates(n, target.room(n)));
-        fewestEver = Math.max(fewestEver, target.surrogates(n, target.error * target.error));
+        fewestEver =
+            Math.max(fewestEver, target.surrogates(n, target.room(Double.POSITIVE_INFINITY)));
       }
       if (costRatio * n + fewestEver >= bestCost) {
         break;
@@ -85,8 +102,13 @@ public record Plan(
     return new Plan(decision, moreSimulations, moreSurrogates);
   }
 
+  /** 1 + 10/N: few pairs can look better than they are, and a stop picks the lucky looks. */
+  static double margin(double pairs) {
+    return 1 + 10 / pairs;
+  }
+
   /** By bisection, since the room left for the pool grows with the pairs. */
-  private static int firstFeasible(List<Target> targets, int pairs) {
+  private static int firstFeasible(List<? extends Goal> targets, int pairs) {
     int low = pairs;
     int high = Math.max(HORIZON, pairs + 1);
     while (low < high) {

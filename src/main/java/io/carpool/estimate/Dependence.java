@@ -1,9 +1,16 @@
 package io.carpool.estimate;
 
+import io.carpool.Internal;
+import io.carpool.linalg.Dense;
+import io.carpool.linalg.Factor;
+import io.carpool.linalg.Vectors;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Bins that follow from each other, as when one is repeated or a histogram sums to 1. */
+@Internal
 public final class Dependence {
   /** The other bins explain all but this share of a dependent bin's variance. */
   private static final double UNEXPLAINED = 1e-7;
@@ -11,47 +18,136 @@ public final class Dependence {
   /** Raising every variance by this share lets a singular covariance be factored. */
   private static final double LIFT = 1e-9;
 
-  private Dependence() {}
+  /** With this many more runs than bins, no bin follows from the others by chance. */
+  private static final int SPARE_RUNS = 10;
 
-  /** As the simulations show them; while those are too few to tell, as the surrogates do. */
+  /**
+   * One bin as a sum over the others.
+   *
+   * @param weights one for every bin, and 0 for each dependent one
+   * @param noise the variance that they leave, which is the inputs' rounding
+   */
+  private record Relation(int bin, double[] weights, double noise) {}
+
+  private final double[] variances;
+  private final List<Relation> relations;
+  private final int[] free;
+
+  private Dependence(double[] variances, List<Relation> relations) {
+    this.variances = variances;
+    this.relations = relations;
+    free = allBut(relations.stream().map(Relation::bin).toList(), variances.length);
+  }
+
+  /** The bins that take part in a relation that holds in the simulations. */
   public static List<Integer> binsOf(Training runs) throws NotComputable {
-    int enough = 2 * runs.pairs().bins() + 1;
-    if (runs.pairs().count() < enough && runs.poolSize() < enough) {
+    return of(runs).involved();
+  }
+
+  /** While the simulations are too few to show a relation, the surrogates propose it. */
+  public static Dependence of(Training runs) {
+    Dense simulations = Dense.of(runs.pairs().simulations().covariance());
+    if (runs.pairs().count() < 3) {
+      return new Dependence(simulations.diagonal(), List.of());
+    }
+    int enough = simulations.height() + SPARE_RUNS;
+    List<Relation> relations = List.of();
+    if (runs.pairs().count() >= enough) {
+      relations = relationsIn(simulations, simulations);
+    } else if (runs.poolSize() >= enough) {
+      relations = relationsIn(Dense.of(runs.poolCovariance()), simulations);
+    }
+    return new Dependence(simulations.diagonal(), relations);
+  }
+
+  /** The bins that are left when each relation has given up one. */
+  int[] free() {
+    return free;
+  }
+
+  /** The covariance of all bins, from that of the free ones. */
+  Dense filledIn(Dense ofFree) {
+    if (relations.isEmpty()) {
+      return ofFree;
+    }
+    Dense map = Dense.zeros(variances.length, free.length);
+    for (int k = 0; k < free.length; k++) {
+      map.row(free[k])[k] = 1;
+    }
+    relations.forEach(each -> map.rows()[each.bin] = Vectors.select(each.weights, free));
+    Dense all = map.around(ofFree);
+    for (Relation relation : relations) {
+      double[] row = all.row(relation.bin);
+      row[relation.bin] += Math.max(relation.noise, LIFT * row[relation.bin]);
+    }
+    return all;
+  }
+
+  /** The bins that take part in any relation. */
+  public List<Integer> involved() {
+    return IntStream.range(0, variances.length)
+        .filter(i -> relations.stream().anyMatch(each -> each.bin == i || weighs(each, i)))
+        .boxed()
+        .toList();
+  }
+
+  private boolean weighs(Relation relation, int bin) {
+    double weight = relation.weights[bin];
+    return weight * weight * variances[bin] > 100 * UNEXPLAINED * variances[relation.bin];
+  }
+
+  /** The relations that one covariance shows, and that hold in the simulations too. */
+  private static List<Relation> relationsIn(Dense covariance, Dense simulations) {
+    double[] scale = Matrices.inverseRoots(covariance.diagonal());
+    // A constant surrogate depends on nothing.
+    Dense correlation =
+        covariance.scaled(scale, scale).addToDiagonal(Vectors.map(scale, s -> s > 0 ? 0 : 1));
+    List<Integer> dependent = dependentBins(new Factor(correlation, LIFT, LIFT / 10).inverse());
+    if (dependent.isEmpty()) {
       return List.of();
     }
-    double[][] covariance =
-        runs.pairs().count() < enough
-            ? runs.poolCovariance()
-            : runs.pairs().simulations().covariance();
-    return explainedTo(UNEXPLAINED, lifted(covariance));
-  }
-
-  /** The estimate, lifted where a direction with no variance would weigh only rounding errors. */
-  static Regularised invertible(Regularised estimate) throws NotComputable {
-    return explainedTo(LIFT / 10, estimate).isEmpty() ? estimate : lifted(estimate.covariance());
-  }
-
-  private static List<Integer> explainedTo(double share, Regularised matrix) {
-    List<Integer> bins = new ArrayList<>();
-    for (int i = 0; i < matrix.covariance().length; i++) {
-      if (matrix.covariance()[i][i] * matrix.precision()[i][i] * share > 1) {
-        bins.add(i);
+    int[] others = allBut(dependent, scale.length);
+    Factor ofOthers = new Factor(correlation.select(others, others), 0, LIFT / 10);
+    List<Relation> relations = new ArrayList<>();
+    for (int bin : dependent) {
+      double[] slopes = ofOthers.solve(Vectors.select(correlation.row(bin), others));
+      double[] weights = new double[scale.length];
+      for (int k = 0; k < others.length; k++) {
+        weights[others[k]] = slopes[k] * scale[others[k]] / scale[bin];
+      }
+      weights[bin] = -1;
+      double noise = Vectors.dot(weights, simulations.times(weights));
+      weights[bin] = 0;
+      if (noise < 10 * UNEXPLAINED * simulations.row(bin)[bin]) {
+        relations.add(new Relation(bin, weights, noise));
       }
     }
-    return bins;
+    return relations;
   }
 
-  private static Regularised lifted(double[][] covariance) throws NotComputable {
-    double[][] lifted = new double[covariance.length][];
-    for (int i = 0; i < lifted.length; i++) {
-      lifted[i] = covariance[i].clone();
-      // A constant surrogate depends on nothing.
-      lifted[i][i] = lifted[i][i] > 0 ? lifted[i][i] * (1 + LIFT) : 1;
+  /**
+   * Takes out the bin that the others explain best, until none is explained. Of bins that are about
+   * equal in that, it takes the last, so that rounding does not choose.
+   */
+  private static List<Integer> dependentBins(Dense precision) {
+    List<Integer> dependent = new ArrayList<>();
+    while (true) {
+      double[] diagonal = precision.diagonal();
+      double largest = Arrays.stream(diagonal).max().orElse(0);
+      if (!(largest * UNEXPLAINED > 1)) {
+        return dependent;
+      }
+      int bin = diagonal.length - 1;
+      while (diagonal[bin] < 0.7 * largest) {
+        bin--;
+      }
+      dependent.add(bin);
+      double[] row = precision.row(bin).clone();
+      precision.addOuter(-1 / row[bin], row, row);
     }
-    Cholesky factor = Cholesky.of(lifted);
-    if (factor == null) {
-      throw new NotComputable("some bins follow exactly from the others");
-    }
-    return new Regularised(lifted, factor.inverse());
+  }
+
+  private static int[] allBut(List<Integer> left, int bins) {
+    return IntStream.range(0, bins).filter(bin -> !left.contains(bin)).toArray();
   }
 }

@@ -1,8 +1,9 @@
 package io.carpool.estimate;
 
+import io.carpool.linalg.Dense;
+import io.carpool.linalg.Vectors;
 import io.carpool.moments.Folds;
-import io.carpool.moments.PairSecondMoments;
-import io.carpool.moments.SecondMoments;
+import io.carpool.transfer.PairScatter;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record HeldOut(double[] variances, double[] squaredCorrelations) {
   /** A variance under this share of that of the bins which it combines is only rounding. */
-  static final double ROUNDING = 1e-13;
+  private static final double ROUNDING = 1e-13;
 
   /** Chooses directions from training runs: one or more sets of them, one direction to a row. */
   public interface Chooser {
@@ -39,63 +40,30 @@ public record HeldOut(double[] variances, double[] squaredCorrelations) {
         if (set == sums.size()) {
           sums.add(new Sums(sets.get(set).length));
         }
-        sums.get(set).add(sets.get(set), scatter);
+        sums.get(set).add(Dense.of(sets.get(set)), scatter);
       }
     }
     return sums.stream().map(sum -> sum.result(runs.pairs().count())).toList();
   }
 
   /** Sums of outer products of one fold's runs about the other folds' means, c as slopes∘c. */
-  private record Scatter(
-      QuadraticForm yy, QuadraticForm yc, QuadraticForm cc, QuadraticForm pool, int poolSize) {
+  private record Scatter(Dense yy, Dense yc, Dense cc, Dense pool, int poolSize) {
 
     static Scatter of(Folds.Fold fold, Training training) {
-      PairSecondMoments test = fold.pairs();
-      PairSecondMoments seen = training.pairs();
-      double[] y = gap(test.simulations(), seen.simulations());
-      double[] c = gap(test.surrogates(), seen.surrogates());
       double @Nullable [][] known = training.knownCovariance();
-      int poolSize = known == null ? fold.surrogates().count() : test.count();
-      double[][] pool;
-      if (known == null) {
-        SecondMoments seenPool = training.all().surrogates();
-        double[] u = gap(fold.surrogates(), seenPool);
-        pool = recentred(fold.surrogates().matrix(1), u, u, poolSize, seenPool.count());
-      } else {
-        pool = new double[known.length][known.length];
-        for (int i = 0; i < pool.length; i++) {
-          Matrices.addScaled(pool[i], poolSize, known[i]);
-        }
-      }
-      double[] slopes = seen.slopes();
-      double[][] yy = recentred(test.simulations().matrix(1), y, y, test.count(), seen.count());
-      double[][] yc = recentred(test.crossMatrix(), y, c, test.count(), seen.count());
-      double[][] cc = recentred(test.surrogates().matrix(1), c, c, test.count(), seen.count());
+      int poolSize = known == null ? fold.surrogates().count() : fold.pairs().count();
+      Dense pool =
+          known == null
+              ? PairScatter.heldOut(fold.surrogates(), training.all().surrogates())
+              : Dense.of(known).scaled(poolSize);
+      double[] slopes = training.pairs().slopes();
+      PairScatter pairs = PairScatter.heldOut(fold.pairs(), training.pairs());
       return new Scatter(
-          new QuadraticForm(yy),
-          new QuadraticForm(Matrices.scaledColumns(yc, slopes)),
-          new QuadraticForm(Matrices.scaled(slopes, cc, slopes)),
-          new QuadraticForm(Matrices.scaled(slopes, pool, slopes)),
+          pairs.yy(),
+          pairs.yc().scaledColumns(slopes),
+          pairs.cc().scaled(slopes, slopes),
+          pool.scaled(slopes, slopes),
           poolSize);
-    }
-
-    private static double[] gap(SecondMoments test, SecondMoments seen) {
-      double[] gap = test.mean();
-      Matrices.addScaled(gap, -1, seen.mean());
-      return gap;
-    }
-
-    private static double[][] recentred(
-        double[][] sums, double[] left, double[] right, int tested, int seen) {
-      double shrink = seen / (seen + 1.0);
-      for (int i = 0; i < sums.length; i++) {
-        double[] row = sums[i];
-        double factor = tested * left[i];
-        for (int j = 0; j < row.length; j++) {
-          row[j] = shrink * (row[j] + factor * right[j]);
-        }
-      }
-      return sums;
     }
   }
 
@@ -115,15 +83,14 @@ public record HeldOut(double[] variances, double[] squaredCorrelations) {
       uncorrelatedCc = new double[directions];
     }
 
-    void add(double[][] directions, Scatter scatter) {
-      Matrices.addScaled(yy, 1, scatter.yy().at(directions));
-      Matrices.addScaled(yc, 1, scatter.yc().at(directions));
-      Matrices.addScaled(cc, 1, scatter.cc().at(directions));
-      Matrices.addScaled(pool, 1, scatter.pool().at(directions));
+    void add(Dense directions, Scatter scatter) {
+      Vectors.addScaled(yy, 1, directions.diagonalAround(scatter.yy()));
+      Vectors.addScaled(yc, 1, directions.diagonalAround(scatter.yc()));
+      Vectors.addScaled(cc, 1, directions.diagonalAround(scatter.cc()));
+      Vectors.addScaled(pool, 1, directions.diagonalAround(scatter.pool()));
       poolSize += scatter.poolSize();
-      for (int k = 0; k < directions.length; k++) {
-        uncorrelatedCc[k] += scatter.cc().ofDiagonalAt(directions[k]);
-      }
+      Vectors.addScaled(
+          uncorrelatedCc, 1, directions.scaledColumns(scatter.cc().diagonal()).rowDots(directions));
     }
 
     HeldOut result(int pairs) {

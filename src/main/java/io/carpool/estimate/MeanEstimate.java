@@ -1,5 +1,6 @@
 package io.carpool.estimate;
 
+import io.carpool.linalg.Vectors;
 import io.carpool.moments.PairSecondMoments;
 import org.hipparchus.distribution.continuous.TDistribution;
 
@@ -21,7 +22,7 @@ public record MeanEstimate(double[] mean, double[] standardError, double interva
     Regression regression = Regression.ofBins(pairs, neighbours);
     double[] mean = pairs.simulations().mean();
     double[] offset = pairs.surrogates().mean();
-    Matrices.addScaled(offset, -1, poolMean);
+    Vectors.addScaled(offset, -1, poolMean);
     double[] error = new double[mean.length];
     for (int i = 0; i < mean.length; i++) {
       Regression.Fit fit = regression.fit(i);
@@ -37,7 +38,7 @@ public record MeanEstimate(double[] mean, double[] standardError, double interva
   /** The lower (−1) or upper (+1) end of the 95% interval. */
   public double[] bound(int side) {
     double[] bound = mean.clone();
-    Matrices.addScaled(bound, side * intervalFactor, standardError);
+    Vectors.addScaled(bound, side * intervalFactor, standardError);
     return bound;
   }
 

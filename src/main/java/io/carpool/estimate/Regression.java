@@ -1,5 +1,6 @@
 package io.carpool.estimate;
 
+import io.carpool.linalg.Dense;
 import io.carpool.moments.PairMoments;
 import io.carpool.moments.PairSecondMoments;
 import java.util.function.UnaryOperator;
@@ -161,7 +162,7 @@ public final class Regression {
       return factor::solve;
     }
     double[][] inverse = pseudoInverse(gram);
-    return cross -> Matrices.times(new double[][] {cross}, inverse)[0];
+    return cross -> Dense.of(inverse).times(cross);
   }
 
   private static double[][] pseudoInverse(double[][] gram) throws NotComputable {
@@ -172,6 +173,6 @@ public final class Regression {
     for (int k = 0; k < weights.length; k++) {
       weights[k] = eigen.values()[k] > floor ? 1 / eigen.values()[k] : 0;
     }
-    return Matrices.scaled(scale, Matrices.sumOfOuters(eigen.vectors(), weights), scale);
+    return Dense.of(eigen.vectors()).sumOfOuters(weights).scaled(scale, scale).rows();
   }
 }

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
  * @param knownCovariance the surrogate's, where it stands in for the pool
  */
 public record Training(Folds folds, Folds.Fold all, double @Nullable [][] knownCovariance) {
+  static final String ONE_FOLD =
+      "needs more pairs: nearly all seeds fall into one of the five folds, or into two";
+
   public static Training of(Folds folds, double @Nullable [][] knownCovariance) {
     return new Training(folds, folds.merged(), knownCovariance);
   }
@@ -30,7 +33,7 @@ public record Training(Folds folds, Folds.Fold all, double @Nullable [][] knownC
   Training without(int fold) throws NotComputable {
     Training rest = of(folds.without(fold), knownCovariance);
     if (rest.pairs().count() < 3) {
-      throw new NotComputable("needs more pairs: nearly all seeds fall into one of the five folds");
+      throw new NotComputable(ONE_FOLD);
     }
     return rest;
   }

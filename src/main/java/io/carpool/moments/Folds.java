@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 
 /**
@@ -53,6 +54,21 @@ public record Folds(List<Fold> folds) {
       all.surrogates().merge(fold.surrogates());
     }
     return all;
+  }
+
+  /** The pairs of all folds as one. */
+  public PairSecondMoments mergedPairs() {
+    PairSecondMoments all = folds.get(0).pairs().copy();
+    folds.subList(1, folds.size()).forEach(fold -> all.merge(fold.pairs()));
+    return all;
+  }
+
+  /** The places of the folds that hold a pair. */
+  public List<Integer> withPairs() {
+    return IntStream.range(0, folds.size())
+        .filter(k -> folds.get(k).pairs().count() > 0)
+        .boxed()
+        .toList();
   }
 
   /** An independent copy. */

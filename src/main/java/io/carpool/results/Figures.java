@@ -1,10 +1,12 @@
 package io.carpool.results;
 
 import io.carpool.campaign.Report;
+import io.carpool.campaign.ResultArray;
 import io.carpool.campaign.Results;
 import io.carpool.campaign.Tests;
 import io.carpool.diagnose.Assessment;
 import io.carpool.diagnose.Ellipse;
+import io.carpool.diagnose.InverseError;
 import io.carpool.diagnose.Parameter;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -23,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param bins 0 while there are no runs
  * @param arrays those that can be downloaded
  * @param missing why each of the others cannot
+ * @param inverses the error of the inverse against the number of pairs
  */
 public record Figures(
     int pairs,
@@ -36,7 +39,39 @@ public record Figures(
     List<Likelihoods> likelihoods,
     List<Parameter> parameters,
     List<String> arrays,
-    Map<String, String> missing) {
+    Map<String, String> missing,
+    List<InverseError> inverses) {
+
+  /** Figures with no history of the inverse. */
+  public Figures(
+      int pairs,
+      int surrogates,
+      int bins,
+      double @Nullable [] x,
+      @Nullable Mean mean,
+      FiguresMaps maps,
+      Tests.@Nullable Spread varianceReduction,
+      Map<String, Estimate> estimates,
+      List<Likelihoods> likelihoods,
+      List<Parameter> parameters,
+      List<String> arrays,
+      Map<String, String> missing) {
+    this(
+        pairs,
+        surrogates,
+        bins,
+        x,
+        mean,
+        maps,
+        varianceReduction,
+        estimates,
+        likelihoods,
+        parameters,
+        arrays,
+        missing,
+        List.of());
+  }
+
   private static final MathContext FOUR_DIGITS = new MathContext(4);
 
   /** Their pairs make 15 plots. */
@@ -71,15 +106,16 @@ public record Figures(
         report.pairs(),
         report.surrogates(),
         Objects.requireNonNullElse(report.bins(), 0),
-        results.vectors().get("x"),
-        mean(results.vectors()),
+        results.vectors().get(ResultArray.X.fileName()),
+        mean(results),
         FiguresMaps.of(results),
         tests == null ? null : tests.varianceReduction(),
         estimates,
         results.history().tests().stream().map(Figures::likelihoods).toList(),
         report.parameters(),
         Results.ARRAYS.stream().filter(name -> !report.missing().containsKey(name)).toList(),
-        report.missing());
+        report.missing(),
+        results.history().inverses());
   }
 
   static double rounded(double value) {
@@ -92,12 +128,12 @@ public record Figures(
     return Arrays.stream(values).map(Figures::rounded).toArray();
   }
 
-  private static @Nullable Mean mean(Map<String, double[]> vectors) {
-    double[] mean = vectors.get("mean");
-    double[] upper = vectors.get("mean-upper");
-    if (mean == null || upper == null) {
+  private static @Nullable Mean mean(Results results) {
+    if (!results.has(ResultArray.MEAN)) {
       return null;
     }
+    double[] mean = results.vector(ResultArray.MEAN);
+    double[] upper = results.vector(ResultArray.MEAN_UPPER);
     double[] halfWidths = new double[mean.length];
     Arrays.setAll(halfWidths, bin -> rounded(upper[bin] - mean[bin]));
     return new Mean(mean, halfWidths);
@@ -128,9 +164,7 @@ public record Figures(
 
   private static Map<String, Assessment> byName(Tests tests) {
     Map<String, Assessment> named = new LinkedHashMap<>();
-    putKnown(named, Estimator.SAMPLE.word(), tests.sample());
-    putKnown(named, Estimator.PAPER.word(), tests.paper());
-    putKnown(named, Estimator.REGULARISED.word(), tests.regularised());
+    Estimator.IN_ORDER.forEach(each -> putKnown(named, each.word(), each.in(tests)));
     putKnown(named, "reference", tests.reference());
     return named;
   }

@@ -1,8 +1,11 @@
 package io.carpool.results;
 
+import io.carpool.campaign.ResultArray;
 import io.carpool.campaign.Results;
 import io.carpool.campaign.Tests;
+import io.carpool.diagnose.Assessment;
 import io.carpool.estimate.Cholesky;
+import io.carpool.linalg.Dense;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -35,17 +38,15 @@ public record FiguresMaps(
     Map<String, double[][]> correlation = new LinkedHashMap<>();
     Map<String, double[][]> precision = new LinkedHashMap<>();
     for (Estimator estimator : Estimator.values()) {
+      double[][] covariance = matrices.get(estimator.covariance.fileName());
       double[][] inverse =
-          switch (estimator) {
-            case SAMPLE -> matrices.get("precision-sample");
-            case PAPER -> paperPrecision(results);
-            case REGULARISED -> matrices.get("precision");
-          };
-      String name = estimator.word();
-      Figures.putKnown(correlation, name, normalised(matrices.get(estimator.array), stride));
-      Figures.putKnown(precision, name, normalised(inverse, stride));
+          estimator.precision == null
+              ? inverseOf(covariance, estimator, results.report().tests())
+              : matrices.get(estimator.precision.fileName());
+      Figures.putKnown(correlation, estimator.word(), normalised(covariance, stride));
+      Figures.putKnown(precision, estimator.word(), normalised(inverse, stride));
     }
-    double[][] reduction = matrices.get("variance-reduction");
+    double[][] reduction = matrices.get(ResultArray.VARIANCE_REDUCTION.fileName());
     return new FiguresMaps(
         stride,
         correlation,
@@ -56,32 +57,15 @@ public record FiguresMaps(
   }
 
   /** The inverse over the bins in use, and 0 in the others. */
-  private static double @Nullable [][] paperPrecision(Results results) {
-    Tests tests = results.report().tests();
-    double[][] full = results.matrices().get(Estimator.PAPER.array);
-    if (full == null || tests == null || tests.paper() == null) {
-      return null;
-    }
-    if (!tests.paper().positiveDefinite()) {
+  private static double @Nullable [][] inverseOf(
+      double @Nullable [][] full, Estimator estimator, @Nullable Tests tests) {
+    Assessment assessment = tests == null ? null : estimator.in(tests);
+    if (full == null || assessment == null || !assessment.positiveDefinite()) {
       return null;
     }
     int[] used = IntStream.range(0, full.length).filter(bin -> full[bin][bin] > 0).toArray();
-    Cholesky factor =
-        Cholesky.of(
-            Arrays.stream(used)
-                .mapToObj(i -> Arrays.stream(used).mapToDouble(j -> full[i][j]).toArray())
-                .toArray(double[][]::new));
-    if (factor == null) {
-      return null;
-    }
-    double[][] inverse = factor.inverse();
-    double[][] expanded = new double[full.length][full.length];
-    for (int i = 0; i < used.length; i++) {
-      for (int j = 0; j < used.length; j++) {
-        expanded[used[i]][used[j]] = inverse[i][j];
-      }
-    }
-    return expanded;
+    Cholesky factor = Cholesky.of(Dense.of(full).select(used, used).rows());
+    return factor == null ? null : Dense.of(factor.inverse()).spreadTo(used, full.length).rows();
   }
 
   private static double @Nullable [][] normalised(double @Nullable [][] matrix, int stride) {

@@ -3,6 +3,7 @@ package io.carpool.results;
 import io.carpool.campaign.History;
 import io.carpool.campaign.Tests;
 import io.carpool.diagnose.Assessment;
+import io.carpool.diagnose.InverseError;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +20,16 @@ import org.jspecify.annotations.Nullable;
 final class HistoryCsv {
   private static final List<String> FIRST_COLUMNS =
       List.of("pairs", "surrogates", "error", "sampleError", "time");
+
+  /** They come last, so that the other columns keep their places. */
+  private static final List<Map.Entry<String, Function<InverseError, @Nullable Double>>>
+      INVERSE_COLUMNS =
+          List.of(
+              Map.entry("inverse.inflation", InverseError::inflation),
+              Map.entry("inverse.standardError", InverseError::standardError),
+              Map.entry("inverse.fromPool", InverseError::fromPool),
+              Map.entry("inverse.bound", InverseError::bound),
+              Map.entry("inverse.equivalentSimulations", InverseError::equivalentSimulations));
 
   private HistoryCsv() {}
 
@@ -29,9 +41,7 @@ final class HistoryCsv {
       if (tests.varianceReduction() != null) {
         put(row, "medianVarianceReduction", tests.varianceReduction().median());
       }
-      put(row, "sample", tests.sample(), parameters);
-      put(row, "paper", tests.paper(), parameters);
-      put(row, "regularised", tests.regularised(), parameters);
+      Estimator.IN_ORDER.forEach(each -> put(row, each.word(), each.in(tests), parameters));
     }
     for (History.Point point : history.points()) {
       Map<String, String> row = row(rows, point.pairs(), point.surrogates());
@@ -41,6 +51,14 @@ final class HistoryCsv {
     }
     Set<String> columns = new LinkedHashSet<>(FIRST_COLUMNS);
     rows.values().forEach(row -> columns.addAll(row.keySet()));
+    columns.addAll(INVERSE_COLUMNS.stream().map(Map.Entry::getKey).toList());
+    for (InverseError inverse : history.inverses()) {
+      Map<String, String> row = rows.get(inverse.pairs());
+      Map<String, String> own =
+          row == null ? row(rows, inverse.pairs(), inverse.surrogates()) : row;
+      INVERSE_COLUMNS.forEach(
+          column -> put(own, column.getKey(), column.getValue().apply(inverse)));
+    }
     List<String> lines = new ArrayList<>();
     lines.add(columns.stream().map(HistoryCsv::quoted).collect(Collectors.joining(",")));
     for (Map<String, String> row : rows.values()) {

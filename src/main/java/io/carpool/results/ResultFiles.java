@@ -4,18 +4,24 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Report;
+import io.carpool.campaign.ResultArray;
 import io.carpool.campaign.Results;
+import io.carpool.campaign.Words;
+import io.carpool.diagnose.InverseError;
 import io.carpool.diagnose.Parameter;
 import io.carpool.format.NumericArray;
 import io.carpool.format.Outputs;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The files of one set of results, by name. Each says which estimate it is, from how many runs. */
@@ -31,25 +37,18 @@ public final class ResultFiles {
   /** The status in sentences, and what each array is. */
   public static final String README = "README.txt";
 
+  /** The status without its warnings. It is for {@code export} to print, and not in the folder. */
+  public static final String STATUS = "status.txt";
+
+  /** Likewise, the warnings alone. */
+  public static final String WARNINGS = "warnings.txt";
+
   private static final List<String> DOCUMENTS =
       List.of("report.json", "report.html", README, HISTORY);
 
-  private static final Map<String, String> MEANINGS =
-      Map.ofEntries(
-          Map.entry("x", "where the bins lie"),
-          Map.entry("mean", "the CARPool mean"),
-          Map.entry("mean-error", "standard error of the CARPool mean"),
-          Map.entry("mean-lower", "lower end of the 95% Student-t interval of the CARPool mean"),
-          Map.entry("mean-upper", "upper end of the 95% Student-t interval of the CARPool mean"),
-          Map.entry("covariance", "the paper's CARPool estimate; may have no inverse"),
-          Map.entry("covariance-error", "standard error of each element of the paper's estimate"),
-          Map.entry("variance-reduction", "of the paper's estimate, given an exact pool"),
-          Map.entry("beta", "control coefficient of each element of the paper's estimate"),
-          Map.entry("covariance-sample", "sample covariance of the paired simulations"),
-          Map.entry("precision-sample", "inverse sample covariance, times the Hartlap factor"),
-          Map.entry("covariance-regularised", "the regularised estimate; positive definite"),
-          Map.entry("precision", "inverse of the regularised estimate; takes no Hartlap factor"),
-          Map.entry("fisher", "Fisher matrix of the regularised estimate"));
+  /** The arrays that the error of the inverse is about. */
+  private static final Set<ResultArray> OF_REGULARISED =
+      EnumSet.of(ResultArray.COVARIANCE_REGULARISED, ResultArray.PRECISION, ResultArray.FISHER);
 
   /** Writes one file. */
   public interface Writer {
@@ -90,6 +89,8 @@ public final class ResultFiles {
     return switch (file) {
       case "report.json" -> text(Json.pretty(report));
       case "report.html" -> text(ReportHtml.of(results));
+      case STATUS -> text(StatusText.sentences(report));
+      case WARNINGS -> text(StatusText.warnings(report));
       case README -> text(readme());
       case HISTORY -> text(HistoryCsv.of(results.history(), parameterNames()));
       case NPZ -> out -> Outputs.npz(arrays(), npzTexts(), out);
@@ -108,7 +109,7 @@ public final class ResultFiles {
     }
     return switch (file.substring(name.length())) {
       case ".npy" -> out -> Outputs.npy(array(name), out);
-      case ".txt" -> out -> Outputs.txt(array(name), List.of(describe(name), origin()), out);
+      case ".txt" -> out -> Outputs.txt(array(name), header(name), out);
       case ".json" -> {
         Map<String, ?> kind =
             results.vectors().containsKey(name) ? results.vectors() : results.matrices();
@@ -141,16 +142,16 @@ public final class ResultFiles {
   }
 
   private Writer fits() {
-    if (report.missing().containsKey(forFits.array)) {
+    if (report.missing().containsKey(forFits.covariance.fileName())) {
       throw new BadInput(
           "COVMAT would hold the "
               + forFits.word()
               + " estimate, which "
-              + report.missing().get(forFits.array)
+              + report.missing().get(forFits.covariance.fileName())
               + ". Wait for more runs, or choose another with --estimate");
     }
     Map<String, NumericArray> images = new LinkedHashMap<>();
-    images.put("COVMAT", array(forFits.array));
+    images.put("COVMAT", array(forFits.covariance.fileName()));
     arrays().forEach((name, a) -> images.put(name.toUpperCase(Locale.ROOT).replace('-', '_'), a));
     Map<String, Object> cards = new LinkedHashMap<>();
     cards.put("CAMPAIGN", report.campaign());
@@ -158,6 +159,13 @@ public final class ResultFiles {
     cards.put("PAIRS", report.pairs());
     cards.put("SURROGAT", report.surrogates());
     cards.put("DECISION", report.decision().name());
+    InverseError inverse = report.inverse();
+    if (inverse != null && forFits == Estimator.REGULARISED) {
+      // The equivalent simulations are left out: they could be taken for a number of mocks.
+      cards.put("INFLATE", inverse.inflation());
+      cards.put("INFLERR", inverse.standardError());
+      cards.put("INFLBND", inverse.bound());
+    }
     return out -> Outputs.fits(images, cards, out);
   }
 
@@ -168,11 +176,40 @@ public final class ResultFiles {
     return text.toString();
   }
 
+  private List<String> header(String name) {
+    List<String> lines = new ArrayList<>(List.of(describe(name), origin()));
+    InverseError inverse = report.inverse();
+    if (inverse != null && OF_REGULARISED.contains(ResultArray.named(name))) {
+      lines.add(StatusText.inverse(inverse));
+      lines.add(StatusText.inflation(inverse, report.targetInflation()));
+    }
+    if (!report.parts().isEmpty() && ResultArray.named(name) != ResultArray.FISHER) {
+      lines.add(StatusText.parts(report.parts()));
+    }
+    return lines;
+  }
+
   private String describe(String name) {
-    return name
-        + ": "
-        + MEANINGS.get(name)
-        + (name.equals("fisher") ? ", for " + String.join(", ", parameterNames()) : "");
+    ResultArray array = Objects.requireNonNull(ResultArray.named(name));
+    String more =
+        switch (array) {
+          case FISHER -> ", for " + String.join(", ", parameterNames());
+          case COVARIANCE_REGULARISED, PRECISION, PRECISION_SAMPLE -> overWhichBins();
+          default -> "";
+        };
+    return name + ": " + array.meaning() + more;
+  }
+
+  /** With a row of zeros or NaN, the whole matrix can be neither factored nor inverted. */
+  private String overWhichBins() {
+    double[] used = results.vector(ResultArray.BINS_USED);
+    List<Integer> unused =
+        IntStream.range(0, used.length).filter(i -> used[i] == 0).boxed().toList();
+    return unused.isEmpty()
+        ? ""
+        : " (this holds only for the bins that are 1 in bins-used: cut out "
+            + Words.listed("bin", unused)
+            + " first)";
   }
 
   private String origin() {

@@ -4,13 +4,19 @@ import static io.carpool.campaign.Words.count;
 import static io.carpool.campaign.Words.number;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.carpool.campaign.Part;
 import io.carpool.campaign.Report;
+import io.carpool.campaign.ResultArray;
 import io.carpool.campaign.Warning;
+import io.carpool.diagnose.InverseError;
 import io.carpool.diagnose.Parameter;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A report in a few plain sentences, and many as a table. */
@@ -19,7 +25,12 @@ public final class StatusText {
 
   /** The sentences, then the warnings with their commands. */
   public static String of(Report report) {
-    StringBuilder text = new StringBuilder(sentences(report));
+    return sentences(report) + warnings(report);
+  }
+
+  /** The warnings alone, each with its command. */
+  public static String warnings(Report report) {
+    StringBuilder text = new StringBuilder();
     for (Warning warning : report.warnings()) {
       text.append(warning(warning));
       if (warning.command() != null) {
@@ -45,13 +56,29 @@ public final class StatusText {
             + " in all"
             + (report.bins() == null ? "" : ", of " + count(report.bins(), "bin"))
             + ".");
+    if (!report.parts().isEmpty()) {
+      lines.add(parts(report.parts()));
+    }
+    InverseError inverse = report.inverse();
+    if (inverse != null) {
+      lines.add(
+          inverse(inverse)
+              + (report.analysed()
+                  ? ""
+                  : " That was measured at "
+                      + count(inverse.pairs(), "pair")
+                      + " and "
+                      + count(inverse.surrogates(), "surrogate")
+                      + "."));
+      lines.add(inflation(inverse, report.targetInflation()));
+    }
     if (report.error() != null) {
       lines.add(
           "The covariance's elements have a standard error of "
               + number(report.error())
-              + " (target "
-              + shown(report.targetError())
-              + ")"
+              + (report.targetError() == null
+                  ? ""
+                  : " (target " + shown(report.targetError()) + ")")
               + (report.equivalentSimulations() == null
                   ? "."
                   : ", as from "
@@ -59,7 +86,7 @@ public final class StatusText {
                       + "."));
     }
     if (report.positiveDefinite() != null) {
-      lines.add(inverse(report, report.positiveDefinite()));
+      lines.add(whichToUse(report, report.positiveDefinite()));
     }
     for (Parameter parameter : report.parameters()) {
       lines.add(
@@ -77,13 +104,52 @@ public final class StatusText {
     return String.join("\n", lines) + "\n";
   }
 
-  private static String inverse(Report report, boolean positiveDefinite) {
-    String why = report.missing().get("precision");
+  /** The error of the inverse, as a number of plain simulations. */
+  static String inverse(InverseError inverse) {
+    return "By a cautious measure, the inverse is as good as from "
+        + count(Math.round(inverse.equivalentSimulations()), "plain simulation")
+        + ".";
+  }
+
+  /** The error of the inverse, as what it costs a fit. */
+  static String inflation(InverseError inverse, @Nullable Double target) {
+    return "Its errors add up to about "
+        + percent(inverse.bound())
+        + " to a typical parameter's variance"
+        + (target == null ? "" : " (target " + percent(target) + ")")
+        + (inverse.fromPool() == null
+            ? "; unpaired surrogates are the cheap way to lower that."
+            : ".");
+  }
+
+  /** The parts of a joint data vector, and where each lies. */
+  static String parts(List<Part> parts) {
+    return parts.stream()
+        .map(
+            p -> p.name() + " (bins " + p.firstBin() + " to " + (p.firstBin() + p.bins() - 1) + ")")
+        .collect(Collectors.joining(", ", "The data vector's parts are ", "."));
+  }
+
+  private static String percent(double fraction) {
+    return BigDecimal.valueOf(100 * fraction)
+            .round(new MathContext(3))
+            .stripTrailingZeros()
+            .toPlainString()
+        + "%";
+  }
+
+  private static String whichToUse(Report report, boolean positiveDefinite) {
+    String why = report.missing().get(ResultArray.PRECISION.fileName());
     String paper =
         "The paper's estimate is " + (positiveDefinite ? "" : "not ") + "positive definite";
     return why == null
         ? paper + "; for a likelihood, use the regularised one."
-        : paper + ". The regularised one " + why + ".";
+        : paper
+            + (why.startsWith("needs")
+                ? ". The regularised one "
+                : ". There is no regularised one: ")
+            + why
+            + ".";
   }
 
   /** One row for each report, given as JSON since it may come from another instance. */
@@ -98,7 +164,7 @@ public final class StatusText {
         Math.max(
             8,
             rows.stream().mapToInt(row -> row.path("campaign").asText().length()).max().orElse(0));
-    String format = "%-" + width + "s  %-15s  %6s  %10s  %8s  %8s  %16s  %8s%n";
+    String format = "%-" + width + "s  %-15s  %6s  %10s  %8s  %8s  %16s  %8s  %9s  %10s%n";
     StringBuilder text =
         new StringBuilder(
             String.format(
@@ -111,20 +177,24 @@ public final class StatusText {
                 "error",
                 "target",
                 "more simulations",
-                "warnings"));
+                "warnings",
+                "inflation",
+                "its target"));
     for (JsonNode row : rows) {
       text.append(
           String.format(
               Locale.ROOT,
               format,
               row.path("campaign").asText(),
-              row.path("decision").asText(),
+              row.path("rebuilding").asBoolean() ? "(rebuilding)" : row.path("decision").asText(),
               row.path("pairs"),
               row.path("surrogates"),
               shown(row.path("error").numberValue()),
               shown(row.path("targetError").numberValue()),
               row.path("simulationsNeeded").asText("-"),
-              row.path("warnings").size()));
+              row.path("warnings").size(),
+              shown(row.path("inverse").path("bound").numberValue()),
+              shown(row.path("targetInflation").numberValue())));
     }
     return text.toString();
   }

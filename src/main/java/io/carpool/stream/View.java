@@ -37,6 +37,6 @@ public record View(
 
   /** The errors up to this moment, and the tests up to the latest analysis. */
   public History history() {
-    return new History(points, results == null ? List.of() : results.history().tests());
+    return results == null ? new History(points, List.of()) : results.history().withPoints(points);
   }
 }

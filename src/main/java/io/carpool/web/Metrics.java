@@ -32,7 +32,30 @@ final class Metrics {
           new Field("simulationsNeeded", "simulations.needed", "Simulations still to run."),
           new Field("surrogatesNeeded", "surrogates.needed", "Surrogates still to run."),
           new Field("positiveDefinite", "positive.definite", "1 if the paper's estimate is."),
-          new Field("analysed", "analysed", "1 if the analysis has every run."));
+          new Field("analysed", "analysed", "1 if the analysis has every run."),
+          new Field(
+              "inverse/inflation",
+              "inflation",
+              "What the inverse's errors add to a parameter's variance."),
+          new Field(
+              "inverse/standardError",
+              "inflation.standard.error",
+              "Standard error of the inflation."),
+          new Field(
+              "inverse/fromPool",
+              "inflation.from.pool",
+              "The part of it that more surrogates remove."),
+          new Field(
+              "inverse/bound", "inflation.bound", "The cautious inflation that the stop uses."),
+          new Field(
+              "inverse/equivalentSimulations",
+              "inverse.equivalent.simulations",
+              "Plain simulations of this bound."),
+          new Field("inverse/pairs", "inverse.pairs", "Pairs that the inflation was measured on."),
+          new Field("targetInflation", "target.inflation", "The bound to reach."),
+          new Field("rebuilding", "rebuilding", "1 while the runs are added up again."),
+          new Field(
+              "analysisProgress", "analysis.progress", "Share of a long analysis that is done."));
 
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
@@ -70,13 +93,15 @@ final class Metrics {
   private void add(JsonNode report) {
     String name = report.path("campaign").asText();
     for (Field field : FIELDS) {
-      if (report.hasNonNull(field.json())) {
-        gauge(field.metric(), field.help(), report.get(field.json()).asDouble(), "campaign", name);
+      JsonNode value = report.at("/" + field.json());
+      if (value.isNumber() || value.isBoolean()) {
+        gauge(field.metric(), field.help(), value.asDouble(), "campaign", name);
       }
     }
     gauge("warnings", "Warnings in the status.", report.path("warnings").size(), "campaign", name);
     for (Decision decision : Decision.values()) {
-      int holds = decision.name().equals(report.path("decision").asText()) ? 1 : 0;
+      boolean named = decision.name().equals(report.path("decision").asText());
+      int holds = named && !report.path("rebuilding").asBoolean() ? 1 : 0;
       gauge(
           "decision", "1 for the decision.", holds, "campaign", name, "decision", decision.name());
     }

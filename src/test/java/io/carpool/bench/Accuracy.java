@@ -5,66 +5,138 @@ import static io.carpool.bench.Markdown.percent;
 import static io.carpool.bench.Markdown.row;
 import static io.carpool.bench.Markdown.table;
 
+import io.carpool.bench.InverseTrials.Look;
+import io.carpool.bench.InverseTrials.Stop;
 import io.carpool.estimate.NotComputable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 
 /** Prints the tables of docs/accuracy.md. Run it from the project's root; it is seeded. */
 public final class Accuracy {
   private Accuracy() {}
 
+  /** With "estimate", "stop" or "paper", it prints only those tables. */
   public static void main(String[] args) throws NotComputable {
-    divergences();
-    stops();
-    sigmas();
-    alarms();
-    calibration();
-    modelStops();
-    reductions();
+    List<String> asked = args.length == 0 ? List.of("estimate", "stop", "paper") : List.of(args);
+    if (asked.contains("estimate")) {
+      estimates();
+      sigmas();
+    }
+    if (asked.contains("stop")) {
+      inverseStops();
+    }
+    if (asked.contains("paper")) {
+      stops();
+      alarms();
+      calibration();
+      modelStops();
+      reductions();
+    }
   }
 
-  private static void divergences() {
+  private static void estimates() {
     table(
-        "Divergence from the truth",
-        "statistic",
+        "The regularised estimate",
+        "data",
         "pairs",
-        "sample covariance",
+        "divergence: regularised",
+        "surrogates' own",
+        "plain shrinkage",
+        "element error: regularised",
         "the paper's",
-        "regularised");
-    Random random = new Random(1);
-    for (String name : Dataset.NAMES) {
-      Dataset data = Dataset.read(name);
-      for (int pairs : List.of(20, 50, 200, 500, 2000)) {
-        divergenceRow(name, data, pairs, random);
+        "inflation: true",
+        "bound",
+        "bound under the truth");
+    for (String name :
+        List.of(
+            "pk/surrogates-close",
+            "pk",
+            "pk/surrogates-zeldovich",
+            "xi/surrogates-close",
+            "xi",
+            "pdf/surrogates-close",
+            "pdf",
+            "bk/surrogates-close",
+            "bk")) {
+      InverseTrials trials = new InverseTrials(name, new Random(1));
+      for (int pairs : List.of(20, 50, 200)) {
+        List<Look> looks = trials.looks(pairs, 20);
+        row(
+            shown(name),
+            fixed(pairs, 0),
+            fixed(mean(looks, Look::regularised), 2),
+            fixed(mean(looks, Look::surrogatesOwn), 2),
+            fixed(mean(looks, Look::plainShrinkage), 2),
+            fixed(mean(looks, Look::regularisedElements), 3),
+            fixed(mean(looks, Look::paperElements), 3),
+            fixed(mean(looks, Look::inflation), 3),
+            fixed(mean(looks, Look::bound), 3),
+            share(looks, look -> look.bound() < look.inflation()));
       }
     }
-    for (int pairs : List.of(20, 200)) {
-      divergenceRow("pk, useless surrogate", Dataset.read("pk").mismatched(), pairs, random);
-    }
   }
 
-  private static void divergenceRow(String name, Dataset data, int pairs, Random random) {
-    DataTrials.Divergences found = DataTrials.divergences(data, pairs, 20, random);
+  private static void inverseStops() {
+    table(
+        "The stop on the inverse",
+        "data",
+        "target",
+        "stops at (median pairs)",
+        "surrogates (median)",
+        "plain simulations for the target",
+        "true / target: median",
+        "worst",
+        "over the target",
+        "turned back");
+    inverseStop("pk/surrogates-close", 0.05);
+    inverseStop("pk", 0.05);
+    inverseStop("pk/surrogates-zeldovich", 0.05);
+    inverseStop("xi/surrogates-close", 0.05);
+    inverseStop("xi", 0.2);
+    inverseStop("pdf/surrogates-close", 0.05);
+    inverseStop("pdf", 0.05);
+    inverseStop("bk/surrogates-close", 0.2);
+    inverseStop("bk", 0.2);
+  }
+
+  private static void inverseStop(String name, double target) {
+    InverseTrials trials = new InverseTrials(name, new Random(8));
+    List<Stop> stops = trials.stops(target, 50);
     row(
-        name,
-        fixed(pairs, 0),
-        nats(found.sample()),
-        nats(found.paper()),
-        nats(found.regularised()));
+        shown(name),
+        fixed(target, 2),
+        fixed(quantile(stops, Stop::pairs, 0.5), 0),
+        fixed(quantile(stops, Stop::surrogates, 0.5), 0),
+        fixed(trials.bins() + 4 + (trials.bins() + 1) / target, 0),
+        fixed(quantile(stops, Stop::overTarget, 0.5), 2),
+        fixed(quantile(stops, Stop::overTarget, 1), 2),
+        share(stops, stop -> stop.overTarget() > 1),
+        share(stops, Stop::turnedBack));
   }
 
-  private static String nats(double[] divergences) {
-    long singular = DataTrials.singular(divergences);
-    return singular > 0
-        ? "no inverse in " + singular + "/" + divergences.length
-        : fixed(Scores.mean(divergences), 2);
+  private static String shown(String name) {
+    return name.replace("/surrogates-", ", ").replace("zeldovich", "Zel'dovich");
+  }
+
+  private static <T> double mean(List<T> trials, ToDoubleFunction<T> figure) {
+    return Scores.mean(trials.stream().mapToDouble(figure).toArray());
+  }
+
+  private static <T> double quantile(List<T> trials, ToDoubleFunction<T> figure, double share) {
+    return Scores.quantile(trials.stream().mapToDouble(figure).toArray(), share);
+  }
+
+  private static <T> String share(List<T> trials, Predicate<T> counted) {
+    return trials.stream().filter(counted).count() + " of " + trials.size();
   }
 
   private static void stops() {
     table(
-        "The stop rule",
+        "The stop on the elements",
         "statistic",
         "target",
         "stops at (median pairs)",

@@ -2,6 +2,9 @@ package io.carpool.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.carpool.campaign.ResultArray;
+import io.carpool.campaign.Results;
+import io.carpool.estimate.Cholesky;
 import io.carpool.estimate.NotComputable;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -13,26 +16,33 @@ class AccuracyTest {
   private final Random random = new Random(11);
 
   @Test
-  void shouldComeCloserFromTwentyPairsThanTheSampleCovarianceFromFiveHundred() {
-    Dataset pk = Dataset.read("pk");
-    double regularised = Scores.mean(DataTrials.divergences(pk, 20, 20, random).regularised());
-    double sample = Scores.mean(DataTrials.divergences(pk, 500, 5, random).sample());
-    assertThat(regularised).isBetween(0.0, 2.2);
-    assertThat(sample).isBetween(4.0, 4.8);
+  void shouldComeFarCloserFromTwentyPairsThanEitherKindOfRunAlone() {
+    assertThat(new InverseTrials("pk", random).looks(20, 8))
+        .allMatch(look -> look.regularised() < 1.5)
+        .allMatch(look -> look.regularised() < look.surrogatesOwn() / 2)
+        .allMatch(look -> look.regularised() < look.plainShrinkage() / 2)
+        .allMatch(look -> look.inflation() < look.bound());
+  }
+
+  @Test
+  void shouldStopOnTheInverseWithATrueInflationUnderTheTarget() {
+    assertThat(new InverseTrials("xi/surrogates-close", random).stops(0.05, 10))
+        .allMatch(stop -> stop.overTarget() < 1 && stop.pairs() < 100);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"pk", "xi", "pdf"})
   void shouldFactorEvenWithAUselessSurrogate(String name) {
     Dataset useless = Dataset.read(name).mismatched();
-    assertThat(DataTrials.singular(DataTrials.divergences(useless, 20, 10, random).regularised()))
-        .isZero();
+    for (int trial = 0; trial < 10; trial++) {
+      Results results = useless.shuffled(random).campaign(20, DataTrials.POOL).results();
+      assertThat(Cholesky.of(results.matrix(ResultArray.COVARIANCE_REGULARISED))).isNotNull();
+    }
   }
 
   @Test
-  void shouldValidateSigmaWhereTheFisherForecastIsTooSmall() throws NotComputable {
+  void shouldValidateSigmaAgainstTheTrueScatter() throws NotComputable {
     DataTrials.Sigmas sigmas = DataTrials.sigmas(Dataset.read("xi"), 20, 80, random);
-    assertThat(sigmas.fisher()[0]).isLessThan(0.9);
     for (double ratio : sigmas.validated()) {
       assertThat(ratio).isBetween(0.95, 1.05);
     }

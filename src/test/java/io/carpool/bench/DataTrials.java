@@ -11,9 +11,7 @@ import io.carpool.campaign.Warning;
 import io.carpool.diagnose.Derivatives;
 import io.carpool.estimate.Matrices;
 import io.carpool.estimate.NotComputable;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.function.Supplier;
 
@@ -22,22 +20,6 @@ final class DataTrials {
   static final int POOL = 3000;
 
   private DataTrials() {}
-
-  /** The divergence of each estimate, in each campaign. */
-  record Divergences(double[] sample, double[] paper, double[] regularised) {}
-
-  static Divergences divergences(Dataset data, int pairs, int campaigns, Random random) {
-    Divergences all =
-        new Divergences(new double[campaigns], new double[campaigns], new double[campaigns]);
-    for (int k = 0; k < campaigns; k++) {
-      Map<String, double[][]> got =
-          data.shuffled(random).campaign(pairs, POOL).results().matrices();
-      all.sample[k] = Scores.divergence(got.get("covariance-sample"), data.truth());
-      all.paper[k] = Scores.divergence(got.get("covariance"), data.truth());
-      all.regularised[k] = Scores.divergence(got.get("covariance-regularised"), data.truth());
-    }
-    return all;
-  }
 
   /** In each campaign: the pairs at the stop, and the true error over the target. */
   record Stops(double[] pairs, double[] errorOverTarget) {}
@@ -105,11 +87,6 @@ final class DataTrials {
       swapped += outliers(campaign).contains("0") ? 1 : 0;
     }
     return new Alarms(good / pairs / campaigns, swapped / campaigns);
-  }
-
-  /** How many of these divergences are of an estimate with no inverse. */
-  static long singular(double[] divergences) {
-    return Arrays.stream(divergences).filter(Double::isInfinite).count();
   }
 
   private static List<String> outliers(Campaign campaign) {

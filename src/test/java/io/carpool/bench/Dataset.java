@@ -7,6 +7,7 @@ import io.carpool.campaign.Settings;
 import io.carpool.campaign.Table;
 import io.carpool.format.Inputs;
 import io.carpool.format.Matrix;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,18 +20,28 @@ import java.util.stream.IntStream;
 public record Dataset(
     double[][] simulations, double[][] surrogates, double[][] truth, Table derivatives) {
 
-  /** The statistics under bench/data. */
+  /** The statistics under bench/data that have derivatives. */
   public static final List<String> NAMES = List.of("pk", "xi", "pdf");
 
-  /** A fresh copy, which the caller may change. */
+  /**
+   * A fresh copy, which the caller may change. The name is that of a statistic, or of one of its
+   * surrogates, as in {@code pk/surrogates-close}.
+   */
   public static Dataset read(String name) {
-    Path folder = Path.of("bench/data", name);
-    Matrix derivatives = Inputs.matrix(folder.resolve("derivatives.txt"), null);
+    Path surrogates =
+        Path.of("bench/data", name + (name.contains("/") ? "" : "/surrogates") + ".npy");
+    Path slopes = surrogates.resolveSibling("derivatives.txt");
+    Matrix derivatives = Files.exists(slopes) ? Inputs.matrix(slopes, null) : null;
     return new Dataset(
-        Inputs.matrix(folder.resolve("simulations.npy"), null).rows(),
-        Inputs.matrix(folder.resolve("surrogates.npy"), null).rows(),
-        Inputs.matrix(folder.resolve("true-covariance.npy"), null).rows(),
-        new Table(derivatives.columnNames(), derivatives.rows()));
+        Inputs.matrix(surrogates.resolveSibling("simulations.npy"), null).rows(),
+        Inputs.matrix(surrogates, null).rows(),
+        Inputs.matrix(surrogates.resolveSibling("true-covariance.npy"), null).rows(),
+        derivatives == null ? null : new Table(derivatives.columnNames(), derivatives.rows()));
+  }
+
+  /** The simulations that a statistic's true covariance was measured on. */
+  static int truthRuns(String name) {
+    return name.startsWith("bk") ? 7000 : 12_000;
   }
 
   /** These bins alone; one may be named twice. */

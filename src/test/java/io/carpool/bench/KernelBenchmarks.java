@@ -4,11 +4,18 @@ import io.carpool.campaign.Campaign;
 import io.carpool.campaign.Run;
 import io.carpool.diagnose.ErrorGauge;
 import io.carpool.estimate.NotComputable;
-import io.carpool.estimate.Regularised;
 import io.carpool.estimate.Training;
+import io.carpool.estimate.TransferEstimate;
+import io.carpool.linalg.Dense;
+import io.carpool.linalg.Eigen;
 import io.carpool.moments.Folds;
 import io.carpool.moments.PairMoments;
+import io.carpool.transfer.FoldRuns;
+import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
+import org.hipparchus.linear.EigenDecompositionSymmetric;
+import org.hipparchus.linear.MatrixUtils;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Param;
@@ -16,13 +23,13 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 
-/** What {@link Kernels} times. */
+/** What {@link NumericsSpeed} times. */
 public class KernelBenchmarks {
   /** Pairs added before a state is set up afresh, so that N stays near what is asked for. */
   static final int BATCH = 200;
 
-  static final int REGULARISED_PAIRS = 200;
-  static final int REGULARISED_POOL = 3000;
+  static final int ANALYSIS_PAIRS = 200;
+  static final int ANALYSIS_POOL = 3000;
 
   private static Dataset draw(int bins, int pairs, int pool) {
     return new Lognormal(bins, 0.98).draw(pairs, pool, new Random(1));
@@ -111,18 +118,41 @@ public class KernelBenchmarks {
     public int bins;
 
     private Folds folds;
+    private final List<FoldRuns> runs = Stream.generate(FoldRuns::empty).limit(5).toList();
 
     @Setup(Level.Trial)
     public void fill() {
-      Dataset data = draw(bins, REGULARISED_PAIRS, REGULARISED_POOL);
+      Dataset data = draw(bins, ANALYSIS_PAIRS, ANALYSIS_POOL);
       folds = Folds.empty(bins);
-      for (int seed = 0; seed < REGULARISED_POOL; seed++) {
-        Folds.Fold fold = folds.folds().get(Folds.indexOf(Integer.toString(seed)));
-        fold.surrogates().add(data.surrogates()[seed]);
-        if (seed < REGULARISED_PAIRS) {
-          fold.pairs().add(data.simulations()[seed], data.surrogates()[seed]);
+      for (int seed = 0; seed < ANALYSIS_POOL; seed++) {
+        FoldRuns fold = runs.get(Folds.indexOf(Integer.toString(seed)));
+        if (seed < ANALYSIS_PAIRS) {
+          fold.simulations().add(data.simulations()[seed]);
+          fold.theirSurrogates().add(data.surrogates()[seed]);
+        } else {
+          fold.unpaired().add(data.surrogates()[seed]);
         }
       }
+      for (int k = 0; k < runs.size(); k++) {
+        Folds.Fold fold = folds.folds().get(k);
+        fold.pairs().addAll(runs.get(k).simulations(), runs.get(k).theirSurrogates());
+        fold.surrogates().addAll(runs.get(k).theirSurrogates());
+        fold.surrogates().addAll(runs.get(k).unpaired());
+      }
+    }
+  }
+
+  /** A sample covariance. */
+  @State(Scope.Thread)
+  public static class Square {
+    @Param("300")
+    public int bins;
+
+    private Dense matrix;
+
+    @Setup(Level.Trial)
+    public void fill() {
+      matrix = Dense.of(draw(bins, 0, 2 * bins).surrogates()).sumOfOuters();
     }
   }
 
@@ -153,7 +183,23 @@ public class KernelBenchmarks {
   }
 
   @Benchmark
-  public Regularised regularised(Folded state) throws NotComputable {
-    return Regularised.of(Training.of(state.folds, null));
+  public Dense product(Square state) {
+    return state.matrix.times(state.matrix);
+  }
+
+  @Benchmark
+  public Eigen eigen(Square state) {
+    return Eigen.of(state.matrix);
+  }
+
+  @Benchmark
+  public Object eigenByHipparchus(Square state) {
+    return new EigenDecompositionSymmetric(MatrixUtils.createRealMatrix(state.matrix.rows()));
+  }
+
+  @Benchmark
+  public List<Object> analysis(Folded state) throws NotComputable {
+    TransferEstimate fits = TransferEstimate.of(Training.of(state.folds, null));
+    return List.of(fits.regularised(), fits.inflation(state.runs));
   }
 }

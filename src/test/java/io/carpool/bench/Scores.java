@@ -4,13 +4,14 @@ import io.carpool.estimate.Cholesky;
 import io.carpool.estimate.Matrices;
 import java.util.Arrays;
 import java.util.Objects;
+import org.hipparchus.special.Gamma;
 
 /** How far an estimate lies from the truth. */
-final class Scores {
+public final class Scores {
   private Scores() {}
 
   /** KL(truth ‖ estimate) in nats; infinite where the estimate has no inverse. */
-  static double divergence(double[][] estimate, double[][] truth) {
+  public static double divergence(double[][] estimate, double[][] truth) {
     Cholesky factor = Cholesky.of(estimate);
     if (factor == null) {
       return Double.POSITIVE_INFINITY;
@@ -22,6 +23,16 @@ final class Scores {
     }
     double ofTruth = Objects.requireNonNull(Cholesky.of(truth)).logDeterminant();
     return (trace - truth.length + factor.logDeterminant() - ofTruth) / 2;
+  }
+
+  /** The same, less what the noise of a Gaussian truth from this many runs adds to any estimate. */
+  static double excessDivergence(double[][] estimate, double[][] truth, int truthRuns) {
+    double freedom = truthRuns - 1;
+    double noise = 0;
+    for (int i = 0; i < truth.length; i++) {
+      noise -= (Gamma.digamma((freedom - i) / 2) + Math.log(2 / freedom)) / 2;
+    }
+    return divergence(estimate, truth) - noise;
   }
 
   /** The RMS over the elements, in units of the true √(Σᵢᵢ Σⱼⱼ). */

@@ -70,6 +70,19 @@ final class Checks {
           .isLessThan(1e-9);
     }
     assertSameDecision(got.report(), wanted.report());
+    assertSameInverse(got.report(), wanted.report());
+  }
+
+  static void assertSameInverse(Report got, Report wanted) {
+    assertThat(got.inverse())
+        .usingRecursiveComparison()
+        .withEqualsForType(
+            (a, b) ->
+                a == null || b == null
+                    ? a == null && b == null
+                    : Math.abs(a - b) <= 1e-7 * Math.abs(b) + 1e-9,
+            Double.class)
+        .isEqualTo(wanted.inverse());
   }
 
   static void assertSameDecision(Report got, Report wanted) {

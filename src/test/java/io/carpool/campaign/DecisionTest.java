@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class DecisionTest {
@@ -74,14 +75,15 @@ class DecisionTest {
     Dataset one = data.withBins(15);
     Settings separate = Settings.NONE.with(Setting.POOL, "separate");
     Random random = new Random(8);
-    for (int trial = 0; trial < 200; trial++) {
-      Dataset drawn = one.shuffled(random);
-      Report none = drawn.campaign(25, 25, separate).report(null);
-      if (none.simulationsNeeded() > 50) {
-        assertThat(drawn.campaign(25, 27, separate).report(null).decision())
-            .isEqualTo(Decision.RUN_SIMULATIONS);
-      }
-    }
+    List<Dataset> farFromTheTarget =
+        Stream.generate(() -> one.shuffled(random))
+            .limit(200)
+            .filter(drawn -> drawn.campaign(25, 25, separate).report().simulationsNeeded() > 50)
+            .toList();
+    assertThat(farFromTheTarget)
+        .hasSizeGreaterThan(50)
+        .extracting(drawn -> drawn.campaign(25, 27, separate).report().decision())
+        .containsOnly(Decision.RUN_SIMULATIONS);
   }
 
   @Test
@@ -127,9 +129,11 @@ class DecisionTest {
 
   @Test
   void shouldSayWhyAParameterTargetCannotBeChecked() {
-    Report few = data.campaign(30, 32, parameterTarget(0.9)).results().report();
+    Dataset constant = Checks.small();
+    Arrays.stream(constant.surrogates()).forEach(run -> Arrays.fill(run, 0.667));
+    Report few = constant.campaign(30, 32, parameterTarget(0.9)).results().report();
     assertThat(few.decision()).isEqualTo(Decision.RUN_SIMULATIONS);
-    assertThat(few.summary()).contains("needs at least 33 surrogates");
+    assertThat(few.summary()).contains("cannot be checked", "surrogates are constant");
     Settings without = parameterTarget(0.9).with(Setting.DERIVATIVES, null);
     Report blind = data.campaign(60, 600, without).results().report();
     assertThat(blind.decision()).isEqualTo(Decision.RUN_SIMULATIONS);

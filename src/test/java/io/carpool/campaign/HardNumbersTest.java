@@ -57,7 +57,8 @@ class HardNumbersTest {
     assertThat(distance(results.matrices().get("covariance"), sample, sample)).isLessThan(1e-12);
     assertThat(results.report().decision()).isEqualTo(Decision.RUN_SIMULATIONS);
     assertThat(codes(results.report())).containsExactly(Code.UNCORRELATED, Code.CONSTANT_BIN);
-    assertThat(results.report().tests().regularised().positiveDefinite()).isTrue();
+    assertThat(results.report().missing().get("precision")).contains("surrogates are constant");
+    assertThat(results.report().inverse()).isNull();
     assertAllFinite(results);
   }
 
@@ -101,8 +102,7 @@ class HardNumbersTest {
 
   @Test
   void shouldNotLetRoundingPickTheDirectionsThatNoRunSpans() {
-    Dataset wide = Dataset.read("xi");
-    Arrays.stream(wide.surrogates()).forEach(run -> Arrays.fill(run, 0.667));
+    Dataset wide = Dataset.read("xi").mismatched();
     List<Run> runs = wide.runs(20, 100);
     Results results = Checks.campaignOf(runs, Settings.NONE).results();
     Collections.reverse(runs);

@@ -94,6 +94,7 @@ class InvarianceTest {
       assertThat(distance(got, plain.matrices().get(name), unit)).as(name).isLessThan(1e-8);
     }
     assertSameDecision(far.report(), plain.report());
+    Checks.assertSameInverse(far.report(), plain.report());
   }
 
   @Test
@@ -110,6 +111,7 @@ class InvarianceTest {
         assertThat(distance(got, plain.matrices().get(name), unit)).as(name).isLessThan(1e-9);
       }
       assertSameDecision(scaled.report(), plain.report());
+      Checks.assertSameInverse(scaled.report(), plain.report());
       assertThat(Checks.codes(scaled.report())).isEqualTo(Checks.codes(plain.report()));
     }
   }

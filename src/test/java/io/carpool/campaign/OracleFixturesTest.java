@@ -10,12 +10,16 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.carpool.bench.Dataset;
 import io.carpool.diagnose.Assessment;
+import io.carpool.diagnose.InflationTarget;
+import io.carpool.diagnose.InverseError;
 import io.carpool.diagnose.Parameter;
 import io.carpool.diagnose.Plan;
+import io.carpool.estimate.Cholesky;
 import io.carpool.estimate.Matrices;
 import io.carpool.format.Inputs;
 import io.carpool.moments.SecondMoments;
 import io.carpool.results.Json;
+import io.carpool.transfer.Inflation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -99,6 +103,7 @@ class OracleFixturesTest {
                 "error", results.report().error(),
                 "validatedSigma", parameters.stream().map(Parameter::validatedSigma).toList(),
                 "relativeError", parameters.stream().map(Parameter::relativeError).toList()));
+    got.put("inverse", results.report().inverse());
     got.putAll(results.vectors());
     got.putAll(results.matrices());
     assertHolds(tree(got), variants.get("known"), "known");
@@ -167,6 +172,47 @@ class OracleFixturesTest {
       Plan plan =
           Plan.of(List.of(target), row.get(2).asInt(), row.get(3).asInt(), row.get(5).asDouble());
       assertThat(tree(plan)).as("%s", row).containsExactly(row.get(6), row.get(7), row.get(8));
+    }
+  }
+
+  @Test
+  void shouldPlanForTheInverseAsTheOraclesBruteForce() {
+    assertThat(variants.get("inflationPlans")).hasSize(60);
+    for (JsonNode row : variants.get("inflationPlans")) {
+      Inflation found =
+          new Inflation(row.get(0).asDouble(), row.get(1).asDouble(), row.get(2).asDouble());
+      InverseError inverse = InverseError.of(found, 16, row.get(3).asInt(), row.get(4).asInt());
+      Plan plan =
+          Plan.of(
+              List.of(new InflationTarget(inverse, row.get(5).asDouble())),
+              inverse.pairs(),
+              inverse.surrogates(),
+              row.get(6).asDouble());
+      assertThat(tree(plan)).as("%s", row).containsExactly(row.get(7), row.get(8), row.get(9));
+    }
+  }
+
+  /** Between them, these choose each guess at the pool's covariance. */
+  @Test
+  void shouldMatchTheErrorOfTheInverseOverAllBins() {
+    assertThat(variants.get("allBins")).hasSize(6);
+    for (JsonNode wanted : variants.get("allBins")) {
+      String name = wanted.get("data").asText();
+      Results results =
+          Dataset.read(name)
+              .campaign(
+                  wanted.get("pairs").asInt(),
+                  wanted.get("surrogates").asInt(),
+                  Settings.NONE.with(Setting.TARGET_INFLATION, 0.05))
+              .results();
+      Report report = results.report();
+      assertHolds(tree(report.inverse()), wanted.get("inverse"), name);
+      assertHolds(
+          tree(List.of(report.decision(), report.simulationsNeeded(), report.surrogatesNeeded())),
+          wanted.get("plan"),
+          name);
+      assertThat(Cholesky.of(results.matrix(ResultArray.COVARIANCE_REGULARISED)).logDeterminant())
+          .isCloseTo(wanted.get("logDeterminant").asDouble(), within(1e-7));
     }
   }
 

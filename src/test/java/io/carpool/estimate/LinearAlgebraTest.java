@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.carpool.linalg.Dense;
+import io.carpool.linalg.Factor;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -27,10 +29,29 @@ class LinearAlgebraTest {
     double[][] m = gaussian(size, size);
     DMatrixRMaj product = CommonOps_DDRM.mult(new DMatrixRMaj(a), new DMatrixRMaj(m), null);
     assertClose(Matrices.times(a, m), product.get2DData(), 1e-12);
-    double[] forms = new QuadraticForm(m).at(a);
+    double[] forms = Dense.of(a).diagonalAround(Dense.of(m));
     for (int k = 0; k < a.length; k++) {
       assertThat(forms[k]).isCloseTo(Matrices.dot(product.get2DData()[k], a[k]), within(1e-10));
     }
+  }
+
+  /** The largest spans several blocks of the product in both directions. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 5, 25, 97, 341})
+  void shouldSkipOnlyZerosInAProductOfTriangles(int size) {
+    Dense full = Dense.of(covariance(size, 2 * size));
+    Dense lower = new Factor(full, 0, 1e-11).colouring();
+    List<Dense> kinds = List.of(full, lower, lower.transposed());
+    for (Dense left : kinds) {
+      for (Dense right : kinds) {
+        DMatrixRMaj wanted =
+            CommonOps_DDRM.mult(new DMatrixRMaj(left.rows()), new DMatrixRMaj(right.rows()), null);
+        assertThat(left.times(right).add(-1, Dense.of(wanted.get2DData())))
+            .matches(off -> off.dot(off) < 1e-24);
+      }
+    }
+    assertThat(lower.timesToSymmetric(lower.transposed()).add(-1, full))
+        .matches(off -> off.dot(off) < 1e-24);
   }
 
   @ParameterizedTest
@@ -61,7 +82,7 @@ class LinearAlgebraTest {
       double tolerance =
           1e-13 * Math.max(-eigen.values()[0], eigen.values()[size - 1]) + Double.MIN_NORMAL;
       assertThat(eigen.values()).isSorted().isEqualTo(SymmetricEigen.valuesOf(matrix));
-      assertClose(Matrices.sumOfOuters(eigen.vectors(), eigen.values()), matrix, tolerance);
+      assertClose(Dense.of(eigen.vectors()).sumOfOuters(eigen.values()).rows(), matrix, tolerance);
       assertClose(
           Matrices.times(eigen.vectors(), Matrices.transposed(eigen.vectors())),
           table(size, (i, j) -> i.equals(j) ? 1 : 0),
@@ -120,7 +141,7 @@ class LinearAlgebraTest {
   private double[][] covariance(int size, int runs) {
     double[] weights = new double[runs];
     Arrays.fill(weights, 1.0 / runs);
-    return Matrices.sumOfOuters(gaussian(runs, size), weights);
+    return Dense.of(gaussian(runs, size)).sumOfOuters(weights).rows();
   }
 
   private static double[][] table(int size, ToDoubleBiFunction<Integer, Integer> element) {

@@ -8,6 +8,7 @@ import io.carpool.avro.DeletionRecord;
 import io.carpool.avro.EntryRecord;
 import io.carpool.avro.EstimateRecord;
 import io.carpool.avro.HistoryRecord;
+import io.carpool.avro.InverseRecord;
 import io.carpool.avro.PositionRecord;
 import io.carpool.avro.RefusalRecord;
 import io.carpool.avro.RejectedRecord;
@@ -84,6 +85,7 @@ public final class Avro {
             SyncRecord.SCHEMA$,
             ChunkRecord.SCHEMA$,
             StatusRecord.SCHEMA$,
+            InverseRecord.SCHEMA$,
             EstimateRecord.SCHEMA$,
             RejectedRecord.SCHEMA$,
             RoutedRecord.SCHEMA$,

@@ -4,11 +4,13 @@ import io.carpool.avro.CampaignRecord;
 import io.carpool.avro.ChunkRecord;
 import io.carpool.avro.EstimateRecord;
 import io.carpool.campaign.Report;
+import io.carpool.campaign.ResultArray;
 import io.carpool.campaign.Results;
 import io.carpool.stream.records.Avro;
 import io.carpool.stream.records.Chunks;
 import io.carpool.stream.records.TopicNames;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -18,14 +20,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class EstimatesFeed {
   private static final List<String> ARRAYS =
-      List.of(
-          "mean",
-          "mean-error",
-          "covariance",
-          "covariance-error",
-          "covariance-regularised",
-          "precision",
-          "fisher");
+      Arrays.stream(ResultArray.values())
+          .filter(ResultArray::isPublished)
+          .map(ResultArray::fileName)
+          .toList();
 
   private static final double BYTES_PER_MILLISECOND = 20;
   private static final int BYTES_PER_BYTE_OF_RUNS = 4;

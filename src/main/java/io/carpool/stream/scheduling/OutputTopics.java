@@ -1,6 +1,7 @@
 package io.carpool.stream.scheduling;
 
 import io.carpool.Internal;
+import io.carpool.avro.InverseRecord;
 import io.carpool.avro.ParameterRecord;
 import io.carpool.avro.RejectedRecord;
 import io.carpool.avro.RoutedRecord;
@@ -10,6 +11,7 @@ import io.carpool.campaign.Names;
 import io.carpool.campaign.Report;
 import io.carpool.stream.records.Avro;
 import io.carpool.stream.records.TopicNames;
+import io.carpool.diagnose.InverseError;
 import java.nio.ByteBuffer;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -23,9 +25,7 @@ public record OutputTopics(ProcessorContext<String, byte[]> context) {
   private static final int MOST_SEEDS = 100;
 
   void status(Report report) {
-    send(
-        TopicNames.STATUS,
-        report.campaign(),
+    StatusRecord status =
         new StatusRecord(
             report.campaign(),
             report.bins(),
@@ -55,7 +55,24 @@ public record OutputTopics(ProcessorContext<String, byte[]> context) {
                             w.code().name(),
                             w.seeds().stream().limit(MOST_SEEDS).toList(),
                             w.message()))
-                .toList()));
+                .toList());
+    Record<String, byte[]> record = recordOf(report.campaign(), status);
+    InverseError inverse = report.inverse();
+    if (inverse != null) {
+      // One more field would change the status's fingerprint, which readers may check.
+      InverseRecord header =
+          new InverseRecord(
+              inverse.inflation(),
+              inverse.standardError(),
+              inverse.fromPool(),
+              inverse.bound(),
+              inverse.equivalentSimulations(),
+              inverse.pairs(),
+              inverse.surrogates(),
+              report.targetInflation());
+      record.headers().add("inverse", Avro.encode(header));
+    }
+    context.forward(record, TopicNames.STATUS);
   }
 
   /** {@code bytes} is what the sender would want back: the record, or the file that it names. */
@@ -75,7 +92,11 @@ public record OutputTopics(ProcessorContext<String, byte[]> context) {
 
   /** A null value removes the key from a compacted topic. */
   void send(String topic, @Nullable String key, @Nullable SpecificRecord value) {
-    byte[] bytes = value == null ? null : Avro.encode(value);
-    context.forward(new Record<>(key, bytes, System.currentTimeMillis()), topic);
+    context.forward(recordOf(key, value), topic);
+  }
+
+  private static Record<String, byte[]> recordOf(
+      @Nullable String key, @Nullable SpecificRecord value) {
+    return new Record<>(key, value == null ? null : Avro.encode(value), System.currentTimeMillis());
   }
 }

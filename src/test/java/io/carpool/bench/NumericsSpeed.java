@@ -26,10 +26,10 @@ import org.openjdk.jmh.runner.options.VerboseMode;
  * fastest tenth of JMH batches in a fresh JVM, after as many to warm up. Run it from the project's
  * root.
  */
-public final class Kernels {
+public final class NumericsSpeed {
   private static final Path ORACLE = Path.of("../shared/reference");
 
-  private Kernels() {}
+  private NumericsSpeed() {}
 
   private interface Work {
     void run() throws NotComputable;
@@ -40,11 +40,59 @@ public final class Kernels {
     for (int pairs : List.of(2000, 20_000)) {
       updates(pairs);
     }
-    double pass = time("pass", 1000, 0, 10, 10);
-    double add = time("add", 1000, 20, 10, 10);
-    compare("one pair added, p = 1000", add, "", "one in-place pass", pass, b -> slower(add, b));
-    regularised(79, 60);
-    regularised(300, 5);
+    double pass = time("pass", 1000, 0, 10, 10, 1);
+    double add = time("add", 1000, 20, 10, 10, 1);
+    compare("one pair added, p = 1,000", add, "", "one in-place pass", pass, b -> slower(add, b));
+    for (int bins : List.of(300, 1000)) {
+      int batches = bins == 300 ? 300 : 20;
+      rival(
+          "matrix product", "product", bins, batches, 1, "OpenBLAS", python("product", "" + bins));
+      double lapack = python("eigen", "" + bins);
+      rival("eigenproblem", "eigen", bins, batches / 5, 1, "LAPACK", lapack);
+    }
+    rival(
+        "matrix product without the Vector API",
+        "product",
+        1000,
+        5,
+        0,
+        "OpenBLAS",
+        python("product", "1000"));
+    double hipparchus = time("eigenByHipparchus", 300, 0, 1, 5, 1);
+    rival("eigenproblem", "eigen", 300, 60, 1, "Hipparchus", hipparchus);
+    analysis(79, 40, List.of(1, 2));
+    analysis(300, 4, List.of(1, 2));
+    analysis(1000, 1, List.of(2));
+  }
+
+  private static void analysis(int bins, int batches, List<Integer> threads) throws Exception {
+    double oracle =
+        Files.isDirectory(ORACLE)
+            ? python(
+                "analysis",
+                Integer.toString(bins),
+                Integer.toString(KernelBenchmarks.ANALYSIS_PAIRS),
+                Integer.toString(KernelBenchmarks.ANALYSIS_POOL),
+                ORACLE.toString())
+            : Double.NaN;
+    for (int count : threads) {
+      String measure =
+          "five fits and the inflation on " + (count == 1 ? "one thread" : "two threads");
+      rival(measure, "analysis", bins, batches, count, "oracle", oracle);
+    }
+  }
+
+  private static void rival(
+      String measure,
+      String benchmark,
+      int bins,
+      int batches,
+      int threads,
+      String rival,
+      double baseline)
+      throws RunnerException {
+    double time = time(benchmark, bins, 0, 1, batches, threads);
+    compare(measure + ", p = " + fixed(bins, 0), time, "", rival, baseline, b -> slower(time, b));
   }
 
   private static void updates(int pairs) throws Exception {
@@ -56,40 +104,27 @@ public final class Kernels {
     KernelBenchmarks.Live live = new KernelBenchmarks.Live();
     live.pairs = pairs;
     live.fill();
-    double numpy = python("79", Integer.toString(pairs));
+    double numpy = python("update", "79", Integer.toString(pairs));
     String where = ", p = 79, N = " + fixed(pairs, 0);
     update(
         "one pair added to the moments" + where,
-        time("add", 79, pairs, BATCH, 100),
+        time("add", 79, pairs, BATCH, 100, 1),
         allocated(moments::rewind, () -> benchmarks.add(moments)),
         numpy);
     update(
         "the same, and the error updated",
-        time("addWithError", 79, pairs, BATCH, 100),
+        time("addWithError", 79, pairs, BATCH, 100, 1),
         allocated(moments::rewind, () -> benchmarks.addWithError(moments)),
         numpy);
     update(
         "the same through `Campaign`, with its pool, folds and ledger",
-        time("addToCampaign", 79, pairs, BATCH, 50),
+        time("addToCampaign", 79, pairs, BATCH, 50, 1),
         allocated(live::rewind, () -> benchmarks.addToCampaign(live)),
         numpy);
   }
 
   private static void update(String measure, double time, String allocated, double numpy) {
     compare(measure, time, allocated, "NumPy", numpy, b -> fixed(b / time, 0) + "× as fast");
-  }
-
-  private static void regularised(int bins, int batches) throws Exception {
-    double time = time("regularised", bins, 0, 1, batches);
-    double oracle =
-        Files.isDirectory(ORACLE)
-            ? python(
-                Integer.toString(bins),
-                Integer.toString(KernelBenchmarks.REGULARISED_PAIRS),
-                Integer.toString(KernelBenchmarks.REGULARISED_POOL),
-                ORACLE.toString())
-            : Double.NaN;
-    compare("regularised estimate, p = " + bins, time, "", "oracle", oracle, b -> slower(time, b));
   }
 
   private static void compare(
@@ -109,17 +144,20 @@ public final class Kernels {
   }
 
   private static String slower(double time, double baseline) {
-    return fixed(time / baseline, 1) + "× the time";
+    return fixed(time / baseline, 2) + "× the time";
   }
 
   private static String duration(double microseconds) {
     return microseconds < 1000
         ? fixed(microseconds, 1) + " µs"
-        : fixed(microseconds / 1000, 1) + " ms";
+        : microseconds < 1e6
+            ? fixed(microseconds / 1000, 1) + " ms"
+            : fixed(microseconds / 1e6, 2) + " s";
   }
 
-  /** Microseconds for one call. */
-  private static double time(String benchmark, int bins, int pairs, int batch, int batches)
+  /** Microseconds for one call; 0 threads stands for one thread without the Vector API. */
+  private static double time(
+      String benchmark, int bins, int pairs, int batch, int batches, int threads)
       throws RunnerException {
     return new Runner(
                 new OptionsBuilder()
@@ -133,6 +171,14 @@ public final class Kernels {
                     .measurementIterations(batches)
                     .measurementBatchSize(batch)
                     .forks(1)
+                    .jvmArgsAppend(
+                        "-Xmx2g",
+                        "-Xmn128m",
+                        "-XX:+UseSerialGC",
+                        "-XX:+UseTransparentHugePages",
+                        "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED",
+                        "-Dcarpool.vectors=" + (threads > 0),
+                        "-Dcarpool.threads=" + threads)
                     .shouldFailOnError(true)
                     .verbosity(VerboseMode.SILENT)
                     .build())

@@ -1,0 +1,206 @@
+package io.carpool.linalg;
+
+import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorSpecies;
+
+/**
+ * The inner loops with the Vector API, on strips of three vectors. Each vector is a variable of its
+ * own, because the JIT keeps only those in registers. This class has its own source folder because
+ * javac always warns about an incubating module, and warnings fail the build of all other code.
+ */
+final class VectorKernels implements Kernels {
+  private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
+  private static final int LANES = SPECIES.length();
+  private static final int WIDTH = 3 * LANES;
+
+  @Override
+  public int width() {
+    return WIDTH;
+  }
+
+  @Override
+  public void multiply(double[][] a, double[] strip, int first, int from, int to, double[] tile) {
+    double[] a0 = a[0];
+    double[] a1 = a[1];
+    double[] a2 = a[2];
+    double[] a3 = a[3];
+    DoubleVector s00 = DoubleVector.zero(SPECIES);
+    DoubleVector s01 = DoubleVector.zero(SPECIES);
+    DoubleVector s02 = DoubleVector.zero(SPECIES);
+    DoubleVector s10 = DoubleVector.zero(SPECIES);
+    DoubleVector s11 = DoubleVector.zero(SPECIES);
+    DoubleVector s12 = DoubleVector.zero(SPECIES);
+    DoubleVector s20 = DoubleVector.zero(SPECIES);
+    DoubleVector s21 = DoubleVector.zero(SPECIES);
+    DoubleVector s22 = DoubleVector.zero(SPECIES);
+    DoubleVector s30 = DoubleVector.zero(SPECIES);
+    DoubleVector s31 = DoubleVector.zero(SPECIES);
+    DoubleVector s32 = DoubleVector.zero(SPECIES);
+    for (int k = from; k < to; k++) {
+      int at = (k - first) * WIDTH;
+      DoubleVector b0 = load(strip, at);
+      DoubleVector b1 = load(strip, at + LANES);
+      DoubleVector b2 = load(strip, at + 2 * LANES);
+      DoubleVector f0 = all(a0[k]);
+      s00 = f0.fma(b0, s00);
+      s01 = f0.fma(b1, s01);
+      s02 = f0.fma(b2, s02);
+      DoubleVector f1 = all(a1[k]);
+      s10 = f1.fma(b0, s10);
+      s11 = f1.fma(b1, s11);
+      s12 = f1.fma(b2, s12);
+      DoubleVector f2 = all(a2[k]);
+      s20 = f2.fma(b0, s20);
+      s21 = f2.fma(b1, s21);
+      s22 = f2.fma(b2, s22);
+      DoubleVector f3 = all(a3[k]);
+      s30 = f3.fma(b0, s30);
+      s31 = f3.fma(b1, s31);
+      s32 = f3.fma(b2, s32);
+    }
+    s00.intoArray(tile, 0);
+    s01.intoArray(tile, LANES);
+    s02.intoArray(tile, 2 * LANES);
+    s10.intoArray(tile, 3 * LANES);
+    s11.intoArray(tile, 4 * LANES);
+    s12.intoArray(tile, 5 * LANES);
+    s20.intoArray(tile, 6 * LANES);
+    s21.intoArray(tile, 7 * LANES);
+    s22.intoArray(tile, 8 * LANES);
+    s30.intoArray(tile, 9 * LANES);
+    s31.intoArray(tile, 10 * LANES);
+    s32.intoArray(tile, 11 * LANES);
+  }
+
+  @Override
+  public void updateAndMultiply(
+      double[] strip,
+      int column,
+      int rows,
+      double[] v,
+      double[] w,
+      double[] next,
+      double[] product) {
+    DoubleVector v0 = load(v, column);
+    DoubleVector v1 = load(v, column + LANES);
+    DoubleVector v2 = load(v, column + 2 * LANES);
+    DoubleVector w0 = load(w, column);
+    DoubleVector w1 = load(w, column + LANES);
+    DoubleVector w2 = load(w, column + 2 * LANES);
+    DoubleVector s0 = DoubleVector.zero(SPECIES);
+    DoubleVector s1 = DoubleVector.zero(SPECIES);
+    DoubleVector s2 = DoubleVector.zero(SPECIES);
+    for (int i = 0; i < rows; i++) {
+      int at = i * WIDTH;
+      DoubleVector a = all(-v[i]);
+      DoubleVector b = all(-w[i]);
+      DoubleVector weight = all(next[i]);
+      DoubleVector x0 = a.fma(w0, b.fma(v0, load(strip, at)));
+      DoubleVector x1 = a.fma(w1, b.fma(v1, load(strip, at + LANES)));
+      DoubleVector x2 = a.fma(w2, b.fma(v2, load(strip, at + 2 * LANES)));
+      x0.intoArray(strip, at);
+      x1.intoArray(strip, at + LANES);
+      x2.intoArray(strip, at + 2 * LANES);
+      s0 = weight.fma(x0, s0);
+      s1 = weight.fma(x1, s1);
+      s2 = weight.fma(x2, s2);
+    }
+    s0.intoArray(product, column);
+    s1.intoArray(product, column + LANES);
+    s2.intoArray(product, column + 2 * LANES);
+  }
+
+  @Override
+  public void reflect(double[] strip, int rows, double[] v) {
+    DoubleVector s0 = DoubleVector.zero(SPECIES);
+    DoubleVector s1 = DoubleVector.zero(SPECIES);
+    DoubleVector s2 = DoubleVector.zero(SPECIES);
+    for (int i = 0; i < rows; i++) {
+      int at = i * WIDTH;
+      DoubleVector weight = all(-v[i]);
+      s0 = weight.fma(load(strip, at), s0);
+      s1 = weight.fma(load(strip, at + LANES), s1);
+      s2 = weight.fma(load(strip, at + 2 * LANES), s2);
+    }
+    for (int i = 0; i < rows; i++) {
+      int at = i * WIDTH;
+      DoubleVector weight = all(v[i]);
+      weight.fma(s0, load(strip, at)).intoArray(strip, at);
+      weight.fma(s1, load(strip, at + LANES)).intoArray(strip, at + LANES);
+      weight.fma(s2, load(strip, at + 2 * LANES)).intoArray(strip, at + 2 * LANES);
+    }
+  }
+
+  @Override
+  public void rotate(double[] strip, int first, int last, double[] cosines, double[] sines) {
+    int at = first * WIDTH;
+    DoubleVector x0 = load(strip, at);
+    DoubleVector x1 = load(strip, at + LANES);
+    DoubleVector x2 = load(strip, at + 2 * LANES);
+    for (int k = first; k < last; k++) {
+      DoubleVector cos = all(cosines[k]);
+      DoubleVector sin = all(sines[k]);
+      DoubleVector back = all(-sines[k]);
+      DoubleVector y0 = load(strip, at + WIDTH);
+      DoubleVector y1 = load(strip, at + WIDTH + LANES);
+      DoubleVector y2 = load(strip, at + WIDTH + 2 * LANES);
+      cos.fma(x0, sin.mul(y0)).intoArray(strip, at);
+      cos.fma(x1, sin.mul(y1)).intoArray(strip, at + LANES);
+      cos.fma(x2, sin.mul(y2)).intoArray(strip, at + 2 * LANES);
+      x0 = back.fma(x0, cos.mul(y0));
+      x1 = back.fma(x1, cos.mul(y1));
+      x2 = back.fma(x2, cos.mul(y2));
+      at += WIDTH;
+    }
+    x0.intoArray(strip, at);
+    x1.intoArray(strip, at + LANES);
+    x2.intoArray(strip, at + 2 * LANES);
+  }
+
+  @Override
+  public double dot(double[] u, double[] v) {
+    DoubleVector sums = DoubleVector.zero(SPECIES);
+    int j = 0;
+    for (; j <= u.length - LANES; j += LANES) {
+      sums = load(u, j).fma(load(v, j), sums);
+    }
+    double sum = sums.reduceLanes(VectorOperators.ADD);
+    for (; j < u.length; j++) {
+      sum += u[j] * v[j];
+    }
+    return sum;
+  }
+
+  @Override
+  public void addScaled(double[] sum, double weight, double[] term, int from, int to) {
+    DoubleVector weights = all(weight);
+    int j = from;
+    for (; j <= to - LANES; j += LANES) {
+      weights.fma(load(term, j), load(sum, j)).intoArray(sum, j);
+    }
+    for (; j < to; j++) {
+      sum[j] += weight * term[j];
+    }
+  }
+
+  @Override
+  public void addProducts(double[] sum, double weight, double[] u, double[] v) {
+    DoubleVector weights = all(weight);
+    int j = 0;
+    for (; j <= sum.length - LANES; j += LANES) {
+      weights.mul(load(u, j)).fma(load(v, j), load(sum, j)).intoArray(sum, j);
+    }
+    for (; j < sum.length; j++) {
+      sum[j] += weight * u[j] * v[j];
+    }
+  }
+
+  private static DoubleVector load(double[] array, int at) {
+    return DoubleVector.fromArray(SPECIES, array, at);
+  }
+
+  private static DoubleVector all(double value) {
+    return DoubleVector.broadcast(SPECIES, value);
+  }
+}

@@ -1,0 +1,120 @@
+package io.carpool.campaign;
+
+import io.carpool.diagnose.InverseError;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/**
+ * Fills in the history before an analysis, by analysing the runs again as they stood at earlier
+ * counts of pairs. What earlier analyses have found is kept, so a live campaign seldom needs it.
+ */
+final class HistoryReplay {
+  /** Past this many bins, an analysis is too slow to repeat. */
+  private static final int MOST_BINS = 300;
+
+  /** The history has a step at each of these counts, and at ten times each step. */
+  private static final int[] STEPS = {20, 30, 50, 75, 100, 150};
+
+  /** An analysis stays in the history if it has this many times the pairs of the one before. */
+  private static final double KEPT_SPACING = 1.05;
+
+  /** A gap in the inverse's history is filled no nearer to its ends than this factor. */
+  private static final double FILLED_SPACING = 1.25;
+
+  private final Method method;
+  private final List<Tests> tests;
+  private final List<InverseError> inverses = new ArrayList<>();
+  private final List<Integer> forTests;
+  private final List<Integer> forInverse;
+
+  /** For an analysis of this many pairs, after the findings of an earlier one. */
+  HistoryReplay(Method method, int pairs, History before, List<Tests> testsBefore) {
+    this.method = method;
+    int bins = method.layout().used().length;
+    // A bin that was constant may have come into use since.
+    tests =
+        new ArrayList<>(
+            testsBefore.stream().allMatch(t -> t.areOf(bins)) ? testsBefore : List.of());
+    for (InverseError inverse : before.inverses()) {
+      if (inverse.pairs() < pairs && inverse.pairs() >= KEPT_SPACING * lastPairs()) {
+        inverses.add(inverse);
+      }
+    }
+    List<Integer> steps = stepsUnder(pairs);
+    forTests =
+        repeatsTests(method.layout().shape().bins(), method.settings())
+            ? steps.subList(tests.size(), steps.size())
+            : List.of();
+    List<Integer> gap =
+        steps.stream()
+            .filter(n -> n > FILLED_SPACING * lastPairs() && FILLED_SPACING * n < pairs)
+            .toList();
+    forInverse = forTests.containsAll(gap) ? gap : thinned(gap, mostForInverse(bins));
+  }
+
+  /** Whether the paper's tests are repeated at earlier counts of pairs. */
+  static boolean repeatsTests(int bins, Settings settings) {
+    return bins <= MOST_BINS
+        && (settings.get(Setting.REFERENCE_COVARIANCE) != null
+            || settings.get(Setting.DERIVATIVES) != null);
+  }
+
+  /** The counts of pairs at which {@link #run} analyses the runs. */
+  TreeSet<Integer> counts() {
+    TreeSet<Integer> counts = new TreeSet<>(forTests);
+    counts.addAll(forInverse);
+    return counts;
+  }
+
+  /** The history before the analysis, with these points. */
+  History run(
+      Snapshot now, Function<Snapshot, Estimates> estimate, Function<Estimates, Tests> test) {
+    if (!counts().isEmpty()) {
+      Accumulator replay = new Accumulator(method, now.steps());
+      for (int pairs : counts()) {
+        while (replay.pairs.count() < pairs) {
+          replay.advanceTo(pairs);
+        }
+        Estimates then = estimate.apply(Snapshot.sharing(replay));
+        InverseError inverse = then.inverse.value();
+        if (inverse != null && forInverse.contains(pairs)) {
+          inverses.add(inverse);
+        }
+        if (forTests.contains(pairs)) {
+          tests.add(test.apply(then));
+        }
+      }
+    }
+    return new History(now.points(), List.copyOf(tests), List.copyOf(inverses));
+  }
+
+  private int lastPairs() {
+    return inverses.isEmpty() ? 0 : inverses.get(inverses.size() - 1).pairs();
+  }
+
+  /** The decision waits for these analyses, so the slower they are the fewer are made. */
+  private static int mostForInverse(int bins) {
+    return bins <= MOST_BINS / 2 ? 4 : bins <= MOST_BINS ? 2 : 0;
+  }
+
+  private static List<Integer> thinned(List<Integer> steps, int most) {
+    return steps.size() <= most
+        ? steps
+        : IntStream.range(0, most).mapToObj(k -> steps.get(k * steps.size() / most)).toList();
+  }
+
+  private static List<Integer> stepsUnder(int pairs) {
+    List<Integer> steps = new ArrayList<>();
+    for (long decade = 1; decade * STEPS[0] < pairs; decade *= 10) {
+      for (int step : STEPS) {
+        if (decade * step < pairs) {
+          steps.add((int) (decade * step));
+        }
+      }
+    }
+    return steps;
+  }
+}

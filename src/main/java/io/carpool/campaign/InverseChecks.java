@@ -1,0 +1,61 @@
+package io.carpool.campaign;
+
+import io.carpool.estimate.Regularised;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** Warnings about bins that make an inverse, or its measured error, unreliable. */
+final class InverseChecks {
+  /** A bin's variance cannot be judged from fewer simulations that show any. */
+  private static final int FEWEST_DIFFERENT = 10;
+
+  private InverseChecks() {}
+
+  static List<Warning> of(Snapshot snapshot, Estimates estimates) {
+    int[] used = snapshot.method().layout().used();
+    List<Warning> warnings = new ArrayList<>();
+    List<Integer> dependent = estimates.dependentBins.stream().map(k -> used[k]).toList();
+    if (!dependent.isEmpty()) {
+      String message =
+          "The values of "
+              + Words.listed("bin", dependent)
+              + " follow from each other, as when a bin is repeated or a histogram sums to 1. The"
+              + " true covariance then has no inverse, and that of an estimate magnifies rounding."
+              + " Drop one of these bins before you use an inverse.";
+      warnings.add(new Warning(Warning.Code.DEPENDENT_BINS, List.of(), dependent, message, null));
+    }
+    List<double[]> simulations =
+        snapshot.steps().stream().filter(Step::isPair).map(Step::simulation).toList();
+    if (simulations.size() < Regularised.FEWEST_PAIRS) {
+      return warnings;
+    }
+    List<Integer> rare =
+        Arrays.stream(used).filter(bin -> isRare(bin, simulations)).boxed().toList();
+    if (!rare.isEmpty()) {
+      String message =
+          "Fewer than "
+              + FEWEST_DIFFERENT
+              + " simulations differ from the most common value in "
+              + Words.listed("bin", rare)
+              + ", as happens with rare counts. The error of the inverse cannot be trusted there,"
+              + " so --target-inflation is not met. Merge or drop such bins, or run more"
+              + " simulations.";
+      warnings.add(new Warning(Warning.Code.RARE_BIN, List.of(), rare, message, null));
+    }
+    return warnings;
+  }
+
+  private static boolean isRare(int bin, List<double[]> simulations) {
+    // In a rare bin, most of any 20 runs have the common value, so it is their median.
+    double[] first =
+        simulations.stream()
+            .limit(2 * FEWEST_DIFFERENT)
+            .mapToDouble(run -> run[bin])
+            .sorted()
+            .toArray();
+    double common = first[FEWEST_DIFFERENT];
+    return simulations.stream().filter(run -> run[bin] != common).limit(FEWEST_DIFFERENT).count()
+        < FEWEST_DIFFERENT;
+  }
+}

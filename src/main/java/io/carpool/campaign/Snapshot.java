@@ -1,0 +1,63 @@
+package io.carpool.campaign;
+
+import io.carpool.estimate.CovarianceEstimate;
+import io.carpool.moments.Folds;
+import io.carpool.transfer.FoldRuns;
+import java.util.Comparator;
+import java.util.List;
+
+/** All that an analysis reads of a campaign's runs and moments. */
+record Snapshot(
+    Method method,
+    Folds folds,
+    Attempt<CovarianceEstimate> paper,
+    Attempt<PoolMean> poolMean,
+    List<Step> steps,
+    List<History.Point> points) {
+
+  /** The mean of the pooled surrogates, and their number. */
+  record PoolMean(double[] mean, double size) {}
+
+  /** A snapshot that holds only until the moments take their next step. */
+  static Snapshot sharing(Accumulator moments) {
+    double[] known = moments.method.knownMean();
+    return new Snapshot(
+        moments.method,
+        moments.folds(),
+        Attempt.of(moments::covariance),
+        known == null
+            ? Attempt.of(moments::pool).then(pool -> new PoolMean(pool.mean(), pool.count()))
+            : Attempt.of(() -> new PoolMean(known, Double.POSITIVE_INFINITY)),
+        moments.stepsTaken(),
+        moments.historyToNow());
+  }
+
+  /** One that shares nothing that changes. */
+  Snapshot copy() {
+    return new Snapshot(method, folds.copy(), paper, poolMean, List.copyOf(steps), points);
+  }
+
+  int pairs() {
+    return folds.folds().stream().mapToInt(fold -> fold.pairs().count()).sum();
+  }
+
+  /** The runs of each fold over the bins in use, in the order of their seeds. */
+  List<FoldRuns> runsByFold() {
+    List<FoldRuns> byFold = folds.folds().stream().map(unused -> FoldRuns.empty()).toList();
+    // A seed whose surrogate came before its simulation has two steps, and its pair is the later.
+    List<Step> bySeed =
+        steps.stream().sorted(Comparator.comparing(Step::seed, Names.SEED_ORDER)).toList();
+    Layout layout = method.layout();
+    for (int k = 0; k < bySeed.size(); k++) {
+      Step step = bySeed.get(k);
+      FoldRuns fold = byFold.get(step.fold());
+      if (step.isPair()) {
+        fold.simulations().add(layout.reduce(step.simulation()));
+        fold.theirSurrogates().add(layout.reduce(step.surrogate()));
+      } else if (k + 1 == bySeed.size() || !bySeed.get(k + 1).seed().equals(step.seed())) {
+        fold.unpaired().add(layout.reduce(step.surrogate()));
+      }
+    }
+    return byFold;
+  }
+}

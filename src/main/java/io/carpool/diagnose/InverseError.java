@@ -1,0 +1,50 @@
+package io.carpool.diagnose;
+
+import io.carpool.transfer.Inflation;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The measured error of the precision matrix.
+ *
+ * <p>With a matrix W that whitens the estimate, and the true covariance Σ, the inflation is |W Σ Wᵀ
+ * − 1|²/p: the sum of the squared elements, for each bin. It is about the fraction by which errors
+ * in the covariance add to the variance of a typical fitted parameter (Dodelson and Schneider
+ * 2013). One particular parameter can lose two or three times as much. It is measured on runs that
+ * the fits never saw, and needs no reference. Immutable.
+ *
+ * @param inflation the measured value, which is never negative
+ * @param standardError of {@code inflation}
+ * @param fromPool the part of {@code inflation} that more surrogates would remove; 0 where the
+ *     surrogates' covariance is known, and null where too few of them are unpaired to measure it
+ * @param bound (1 + 10/N)(inflation + 2 standardError), which the stop uses; it is cautious, but
+ *     not a guarantee
+ * @param equivalentSimulations p + 4 + (p + 1)/bound: the number of plain Gaussian simulations
+ *     whose inverse, with the Hartlap factor, has an inflation equal to the bound
+ * @param pairs N, the pairs that it was measured on, which can be fewer than the campaign has by
+ *     now
+ * @param surrogates likewise, paired ones too
+ */
+public record InverseError(
+    double inflation,
+    double standardError,
+    @Nullable Double fromPool,
+    double bound,
+    double equivalentSimulations,
+    int pairs,
+    int surrogates) {
+
+  /** From what was measured on these runs, over this many independent bins. */
+  public static InverseError of(Inflation found, int bins, int pairs, int surrogates) {
+    // An exact surrogate with a known covariance leaves only rounding, which may be zero.
+    double bound =
+        Math.max(1e-12, Plan.margin(pairs) * (found.value() + 2 * found.standardError()));
+    return new InverseError(
+        found.value(),
+        found.standardError(),
+        found.fromPool(),
+        bound,
+        bins + 4 + (bins + 1) / bound,
+        pairs,
+        surrogates);
+  }
+}

@@ -1,0 +1,21 @@
+package io.carpool.transfer;
+
+import io.carpool.Internal;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The runs of one fold, each list in the order of the seeds.
+ *
+ * @param theirSurrogates one for each simulation
+ * @param unpaired the surrogates that have no simulation
+ */
+@Internal
+public record FoldRuns(
+    List<double[]> simulations, List<double[]> theirSurrogates, List<double[]> unpaired) {
+
+  /** No runs yet, and lists that can be added to. */
+  public static FoldRuns empty() {
+    return new FoldRuns(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+  }
+}

@@ -1,0 +1,126 @@
+package io.carpool.transfer;
+
+import io.carpool.Internal;
+import io.carpool.linalg.Dense;
+import io.carpool.linalg.Vectors;
+import io.carpool.linalg.Workers;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Measures the {@link Inflation} with no truth, on the runs that each fit never saw.
+ *
+ * <p>Everything is whitened by the estimate. A fold's simulations z, and its surrogates u after
+ * that fold's transfer, give U = mean(z zᵀ − s u uᵀ) + s · S, an unbiased estimate of the truth. S
+ * is the mean of u uᵀ over the unpaired surrogates, and s is their share of all. With each fit's
+ * own covariance E, the inflation is (Σ w ⟨E, E − 2 U⟩ + |Σ w U|² − the noise in that square)/p,
+ * where w is a fold's share of the pairs.
+ */
+@Internal
+public final class InflationGauge {
+  /** Unpaired surrogates are taken this many at a time, so that memory does not grow with them. */
+  private static final int BLOCK = 512;
+
+  /** One fold's part in the sums; {@code paired} and {@code pooled} are the two terms of U. */
+  private record Measured(
+      Dense z,
+      Dense u,
+      Dense paired,
+      Dense pooled,
+      double pooledNoise,
+      double cross,
+      double poolCross) {}
+
+  private final FoldFits fits;
+  private final List<FoldRuns> runs;
+  private final Dense whitening;
+  private final List<Integer> measurable;
+  private final int rows;
+  private final double share;
+
+  private InflationGauge(FoldFits fits, List<FoldRuns> everyFold) {
+    this.fits = fits;
+    runs = fits.folds.stream().map(everyFold::get).toList();
+    whitening = Roots.factor(fits.covariance()).whitening();
+    measurable =
+        IntStream.range(0, runs.size())
+            .filter(k -> runs.get(k).simulations().size() > 1)
+            .boxed()
+            .toList();
+    rows = runs.stream().mapToInt(fold -> Contrasts.countOf(fold.simulations())).sum();
+    List<Integer> unpaired =
+        measurable.stream().map(k -> Contrasts.countOf(runs.get(k).unpaired())).toList();
+    double all = unpaired.stream().mapToInt(Integer::intValue).sum();
+    share = fits.poolIsKnown ? 1 : unpaired.stream().allMatch(n -> n > 1) ? all / (rows + all) : 0;
+  }
+
+  /** The inflation of these fits' mean, given the runs of all five folds. */
+  public static Inflation measure(FoldFits fits, List<FoldRuns> runs, Workers workers) {
+    InflationGauge gauge = new InflationGauge(fits, runs);
+    return gauge.combine(workers.map(gauge.measurable, gauge::measureFold));
+  }
+
+  private Measured measureFold(int k) {
+    FoldFit fit = fits.fits.get(k);
+    FoldRuns fold = runs.get(k);
+    Dense through = whitening.times(fit.transfer()).transposed();
+    Dense z = new Contrasts(fold.simulations(), fits.bins).next(rows).times(whitening.transposed());
+    Dense u = new Contrasts(fold.theirSurrogates(), fits.bins).next(rows).times(through);
+    Dense explained = whitening.around(fit.explained());
+    Dense pooled = explained;
+    double pooledNoise = 0;
+    if (share > 0 && !fits.poolIsKnown) {
+      int count = Contrasts.countOf(fold.unpaired());
+      pooled = Dense.zeros(z.width(), z.width());
+      double fourthPowers = 0;
+      for (Contrasts unpaired = new Contrasts(fold.unpaired(), fits.bins); unpaired.hasNext(); ) {
+        Dense block = unpaired.next(BLOCK).times(through);
+        double[] squares = block.rowDots(block);
+        fourthPowers += Vectors.dot(squares, squares);
+        pooled.add(1.0 / count, block.sumOfOuters());
+      }
+      pooledNoise = (fourthPowers / count - pooled.dot(pooled)) / (count - 1);
+    }
+    Dense paired = z.sumOfOuters().add(-share, u.sumOfOuters()).scaled(1.0 / z.height());
+    Dense own = whitening.around(fit.covariance());
+    return new Measured(
+        z,
+        u,
+        paired,
+        pooled,
+        pooledNoise,
+        own.dot(own) - 2 * (own.dot(paired) + share * own.dot(pooled)),
+        explained.dot(explained) - 2 * explained.dot(pooled));
+  }
+
+  private Inflation combine(List<Measured> folds) {
+    int bins = fits.bins.length;
+    Dense paired = Dense.zeros(bins, bins);
+    Dense pooled = Dense.zeros(bins, bins);
+    double pooledNoise = 0;
+    double cross = 0;
+    double poolCross = 0;
+    for (Measured fold : folds) {
+      double weight = fold.z.height() / (double) rows;
+      paired.add(weight, fold.paired);
+      pooled.add(weight, fold.pooled);
+      pooledNoise += weight * weight * fold.pooledNoise;
+      cross += weight * fold.cross;
+      poolCross += weight * fold.poolCross;
+    }
+    PairOverlaps overlaps =
+        new PairOverlaps(
+            folds.stream().map(Measured::z).toList(),
+            folds.stream().map(Measured::u).toList(),
+            share);
+    double pairedNoise = (overlaps.meanWithItself() - paired.dot(paired)) / (rows - 1);
+    Dense unbiased = paired.add(share, pooled);
+    double noise = share * share * pooledNoise;
+    double value = Math.max(0, cross + unbiased.dot(unbiased) - pairedNoise - noise);
+    double fromPool = Math.min(value, Math.max(0, poolCross + pooled.dot(pooled) - pooledNoise));
+    double variance = 2 * overlaps.centredMeanSquare() / rows / (rows - 1);
+    double error = Math.hypot(Math.sqrt(variance), 2 * noise / bins);
+    Double ofPool = share > 0 ? Double.valueOf(fits.poolIsKnown ? 0 : fromPool / bins) : null;
+    return new Inflation(value / bins, error / bins, ofPool);
+  }
+}

@@ -1,0 +1,94 @@
+package io.carpool.transfer;
+
+import io.carpool.linalg.Dense;
+import io.carpool.linalg.Vectors;
+
+/** A matrix A that mixes the bins. A shift is never written out, and needs no product. */
+sealed interface Operator {
+  /** A M, whose rows may be those of M. */
+  Dense times(Dense m);
+
+  /** Σⱼ Aᵢⱼ Mᵢⱼ for each row i. */
+  double[] rowDots(Dense m);
+
+  /** Adds diag(profile) A to the sum. */
+  void addTo(Dense sum, double[] profile);
+
+  /** Adds weight · Aᵢⱼ Bⱼᵢ to each element j of a row. B must be a band if A is. */
+  void addTwist(double[] row, int i, double weight, Operator b);
+
+  double at(int i, int j);
+
+  /** Gives each bin the value of the bin this far after it; 0 is the identity. */
+  record Shift(int by) implements Operator {
+    @Override
+    public Dense times(Dense m) {
+      double[] zeros = new double[m.width()];
+      double[][] rows = new double[m.height()][];
+      for (int i = 0; i < rows.length; i++) {
+        rows[i] = reaches(i, rows.length) ? m.row(i + by) : zeros;
+      }
+      return Dense.of(rows);
+    }
+
+    @Override
+    public double[] rowDots(Dense m) {
+      return Vectors.of(m.height(), i -> reaches(i, m.width()) ? m.row(i)[i + by] : 0);
+    }
+
+    @Override
+    public void addTo(Dense sum, double[] profile) {
+      for (int i = 0; i < profile.length; i++) {
+        if (reaches(i, profile.length)) {
+          sum.row(i)[i + by] += profile[i];
+        }
+      }
+    }
+
+    @Override
+    public void addTwist(double[] row, int i, double weight, Operator b) {
+      if (reaches(i, row.length)) {
+        row[i + by] += weight * b.at(i + by, i);
+      }
+    }
+
+    @Override
+    public double at(int i, int j) {
+      return j == i + by ? 1 : 0;
+    }
+
+    private boolean reaches(int bin, int bins) {
+      return bin + by >= 0 && bin + by < bins;
+    }
+  }
+
+  /** Keeps one band of the spectrum of the surrogates' covariance. It is symmetric. */
+  record Band(Dense matrix) implements Operator {
+    @Override
+    public Dense times(Dense m) {
+      return matrix.times(m);
+    }
+
+    @Override
+    public double[] rowDots(Dense m) {
+      return matrix.rowDots(m);
+    }
+
+    @Override
+    public void addTo(Dense sum, double[] profile) {
+      for (int i = 0; i < profile.length; i++) {
+        Vectors.addScaled(sum.row(i), profile[i], matrix.row(i));
+      }
+    }
+
+    @Override
+    public void addTwist(double[] row, int i, double weight, Operator b) {
+      Vectors.addProducts(row, weight, matrix.row(i), ((Band) b).matrix.row(i));
+    }
+
+    @Override
+    public double at(int i, int j) {
+      return matrix.row(i)[j];
+    }
+  }
+}

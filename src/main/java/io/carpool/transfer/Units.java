@@ -1,0 +1,43 @@
+package io.carpool.transfer;
+
+import io.carpool.linalg.Vectors;
+import io.carpool.moments.PairSecondMoments;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.stream.IntStream;
+
+/** Chooses the units of the simulations' bins, so that the transfer is near the identity. */
+final class Units {
+  /** Where the ratios of the two codes' scatters span more than this, each bin gets its own. */
+  private static final double WIDEST_SPAN = Math.log(4);
+
+  private Units() {}
+
+  /** The surrogates' units times one factor, or times a smoothed factor for each bin. */
+  static Scale ofSimulations(PairSecondMoments pairs, Scale surrogates) {
+    int[] bins = surrogates.bins();
+    double[] yy = Vectors.select(pairs.simulations().variances(), bins);
+    double[] cc = Vectors.select(pairs.surrogates().variances(), bins);
+    // A bin of counts can be constant in the runs of four folds.
+    int[] both = IntStream.range(0, bins.length).filter(k -> yy[k] > 0 && cc[k] > 0).toArray();
+    double[] ratios = new double[both.length];
+    double[] weights = new double[both.length];
+    for (int b = 0; b < both.length; b++) {
+      int k = both[b];
+      double yc = pairs.cross(bins[k], bins[k]) / (pairs.count() - 1);
+      ratios[b] = (Math.log(yy[k]) - Math.log(cc[k])) / 2;
+      weights[b] = (pairs.count() - 2) / 2.0 / Math.max(1 - yc / yy[k] * yc / cc[k], 1e-6);
+    }
+    double[] perBin = Profiles.smoothed(ratios, weights);
+    DoubleSummaryStatistics span = Arrays.stream(perBin).summaryStatistics();
+    double common = Vectors.mean(ratios);
+    double[] units = surrogates.units();
+    double[] chosen =
+        Vectors.of(bins.length, k -> yy[k] > 0 ? Math.sqrt(yy[k]) : units[k] * Math.exp(common));
+    for (int b = 0; b < both.length; b++) {
+      boolean own = span.getMax() - span.getMin() > WIDEST_SPAN;
+      chosen[both[b]] = units[both[b]] * Math.exp(own ? perBin[b] : common);
+    }
+    return new Scale(bins, chosen);
+  }
+}
