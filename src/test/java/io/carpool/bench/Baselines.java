@@ -46,7 +46,7 @@ final class Baselines {
         .rows();
   }
 
-  private static SecondMoments momentsOf(double[][] runs, int count) {
+  static SecondMoments momentsOf(double[][] runs, int count) {
     SecondMoments moments = new SecondMoments(runs[0].length);
     moments.addAll(Arrays.asList(runs).subList(0, count));
     return moments;

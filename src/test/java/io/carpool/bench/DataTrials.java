@@ -35,13 +35,10 @@ final class DataTrials {
         campaign.add(data.simulation(report.pairs()));
         report = campaign.report(null);
       }
-      long pool = Math.min(POOL + report.surrogatesNeeded(), data.surrogates().length);
-      for (int seed = POOL; seed < pool; seed++) {
-        campaign.add(data.surrogate(seed));
-      }
+      int pool = (int) Math.min(POOL + report.surrogatesNeeded(), data.surrogates().length);
+      double[][] estimate = PaperEstimate.of(data, report.pairs(), pool).covariance().covariance();
       stops.pairs[k] = report.pairs();
-      stops.errorOverTarget[k] =
-          Scores.error(campaign.results().matrices().get("covariance"), data.truth()) / target;
+      stops.errorOverTarget[k] = Scores.error(estimate, data.truth()) / target;
     }
     return stops;
   }

@@ -1,6 +1,6 @@
 package io.carpool.bench;
 
-import io.carpool.campaign.Results;
+import io.carpool.estimate.CovarianceEstimate;
 import java.util.Random;
 
 /** Many campaigns on the {@link Lognormal} model, where the truth is exact. */
@@ -26,14 +26,14 @@ final class ModelTrials {
     double meansCovered = 0;
     for (int k = 0; k < campaigns; k++) {
       Dataset data = MODEL.draw(pairs, pool, random);
-      Results results = data.campaign(pairs, pool).results();
-      double[][] estimate = results.matrices().get("covariance");
-      double[][] error = results.matrices().get("covariance-error");
-      double factor = results.report().budget().intervalFactor();
+      PaperEstimate paper = PaperEstimate.of(data, pairs, pool);
+      double[][] estimate = paper.covariance().covariance();
+      double[][] error = paper.covariance().standardError();
+      double factor = paper.mean().intervalFactor();
       for (int i = 0; i < bins; i++) {
         biases[k] += (estimate[i][i] / data.truth()[i][i] - 1) / bins;
-        if (results.vectors().get("mean-lower")[i] < Lognormal.MEAN
-            && Lognormal.MEAN < results.vectors().get("mean-upper")[i]) {
+        if (paper.mean().bound(-1)[i] < Lognormal.MEAN
+            && Lognormal.MEAN < paper.mean().bound(1)[i]) {
           meansCovered++;
         }
         for (int j = 0; j <= i; j++) {
@@ -67,12 +67,13 @@ final class ModelTrials {
     double reported = 0;
     double heldOut = 0;
     for (int k = 0; k < campaigns; k++) {
-      Results results = model.draw(pairs, pairs, random).campaign(pairs, pairs).results();
+      CovarianceEstimate paper =
+          PaperEstimate.of(model.draw(pairs, pairs, random), pairs, pairs).covariance();
       Dataset others = model.draw(2000, 2000, random);
       for (int i = 0; i < model.bins(); i++) {
         for (int j = 0; j <= i; j++) {
-          double beta = results.matrices().get("beta")[i][j];
-          reported += Math.log(results.matrices().get("variance-reduction")[i][j]);
+          double beta = paper.beta()[i][j];
+          reported += Math.log(paper.varianceReduction()[i][j]);
           heldOut += Math.log(scatter(others, i, j, 0) / scatter(others, i, j, beta));
         }
       }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.carpool.bench.Dataset;
 import io.carpool.campaign.Warning.Code;
 import io.carpool.diagnose.Decision;
+import io.carpool.moments.Folds;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -129,11 +130,11 @@ class DecisionTest {
 
   @Test
   void shouldSayWhyAParameterTargetCannotBeChecked() {
-    Dataset constant = Checks.small();
-    Arrays.stream(constant.surrogates()).forEach(run -> Arrays.fill(run, 0.667));
-    Report few = constant.campaign(30, 32, parameterTarget(0.9)).results().report();
+    List<Run> ofOneFold =
+        data.runs(200, 300).stream().filter(run -> Folds.indexOf(run.seed()) == 0).toList();
+    Report few = Checks.campaignOf(ofOneFold, parameterTarget(0.9)).results().report();
     assertThat(few.decision()).isEqualTo(Decision.RUN_SIMULATIONS);
-    assertThat(few.summary()).contains("cannot be checked", "surrogates are constant");
+    assertThat(few.summary()).contains("cannot be checked", "nearly all seeds");
     Settings without = parameterTarget(0.9).with(Setting.DERIVATIVES, null);
     Report blind = data.campaign(60, 600, without).results().report();
     assertThat(blind.decision()).isEqualTo(Decision.RUN_SIMULATIONS);

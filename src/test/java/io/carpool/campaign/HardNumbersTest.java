@@ -56,7 +56,8 @@ class HardNumbersTest {
     double[][] sample = results.matrices().get("covariance-sample");
     assertThat(distance(results.matrices().get("covariance"), sample, sample)).isLessThan(1e-12);
     assertThat(results.report().decision()).isEqualTo(Decision.RUN_SIMULATIONS);
-    assertThat(codes(results.report())).containsExactly(Code.UNCORRELATED, Code.CONSTANT_BIN);
+    assertThat(codes(results.report()))
+        .containsExactly(Code.UNCORRELATED, Code.CONSTANT_BIN, Code.REPEATED_RUN);
     assertThat(results.report().missing().get("precision")).contains("surrogates are constant");
     assertThat(results.report().inverse()).isNull();
     assertAllFinite(results);
@@ -87,8 +88,8 @@ class HardNumbersTest {
     double[][] ofAll = exact.campaign(2000, 2000).results().matrices().get("covariance-sample");
     assertThat(distance(results.matrices().get("covariance"), ofAll, ofAll)).isLessThan(1e-9);
     assertThat(results.report().equivalentSimulations()).isCloseTo(2000, withinPercentage(1e-3));
-    assertThat(results.report().decision()).isEqualTo(Decision.CONVERGED);
-    assertThat(results.report().warnings()).isEmpty();
+    assertThat(results.report().decision()).isEqualTo(Decision.RUN_SIMULATIONS);
+    assertThat(codes(results.report())).containsExactly(Code.COPIED_SURROGATE);
     assertAllFinite(results);
   }
 

@@ -192,7 +192,6 @@ class OracleFixturesTest {
     }
   }
 
-  /** Between them, these choose each guess at the pool's covariance. */
   @Test
   void shouldMatchTheErrorOfTheInverseOverAllBins() {
     assertThat(variants.get("allBins")).hasSize(6);
