@@ -35,6 +35,7 @@ public final class Main {
           "inspect",
           "backup",
           "restore",
+          "salvage",
           "delete",
           "tune");
 
@@ -56,7 +57,11 @@ public final class Main {
     try {
       return line.execute(arguments);
     } catch (OutOfMemoryError e) {
-      terminal.error("out of memory. Run it again with a larger CARPOOL_HEAP, such as 8g");
+      terminal.error(
+          String.valueOf(e.getMessage()).contains("native thread")
+              ? "the system allows no more threads. Raise ulimit -u or ulimit -v, or end some of"
+                  + " your other programs"
+              : "out of memory. Run it again with a larger CARPOOL_HEAP, such as 8g");
       return FAILED;
     }
   }
@@ -118,6 +123,7 @@ public final class Main {
       case "inspect" -> new InspectCommand();
       case "backup" -> new BackupCommand();
       case "restore" -> new RestoreCommand();
+      case "salvage" -> new SalvageCommand();
       case "delete" -> new DeleteCommand();
       case "tune" -> new TuneCommand();
       default -> throw new IllegalArgumentException(name);

@@ -65,13 +65,34 @@ public final class Snapshots {
    * @param route what follows the campaign's path, such as {@code /files/results.zip}
    */
   public <T> T download(Client client, String route, Client.Reader<T> reader) {
-    // An older service gives no mark, and does the waiting in the download itself.
-    while (!poll(client).is("analysed") && !mark.equals(NOW)) {
+    while (!isReady(client)) {
       Client.pause(Duration.ofMillis(100));
     }
     String query = (route.contains("?") ? "&" : "?") + PARAMETER + "=" + mark;
     return client
         .withPatience(LONGEST_DOWNLOAD)
         .request("GET", Connection.pathOf(campaign) + route + query, null, reader);
+  }
+
+  private boolean isReady(Client client) {
+    try {
+      // An older service gives no mark, and does the waiting in the download itself.
+      return poll(client).is("analysed") || mark.equals(NOW);
+    } catch (Failure e) {
+      // A large campaign can take longer to rebuild than a client keeps trying a busy service.
+      if (e.isPassing() && isRebuilding(client.retryingFor(Duration.ZERO))) {
+        return false;
+      }
+      throw e;
+    }
+  }
+
+  private boolean isRebuilding(Client client) {
+    try {
+      return client.get("/api/campaigns").items().stream()
+          .anyMatch(report -> report.text("campaign").equals(campaign) && report.is("rebuilding"));
+    } catch (Failure e) {
+      return false;
+    }
   }
 }

@@ -226,7 +226,8 @@ public final class LocalCampaign {
 
   /** Null if the campaign has been deleted, or its shard closed. */
   private @Nullable View viewOrCounts(HostedCampaign campaign, Duration most) {
-    return awaitView(campaign, most, () -> campaign.refresher.millisRebuilding() > REBUILDING_MILLIS);
+    return awaitView(
+        campaign, most, () -> campaign.refresher.millisRebuilding() > REBUILDING_MILLIS);
   }
 
   private Submitter.Delivery deliver(List<? extends Command.ForCampaign> commands, Duration most) {

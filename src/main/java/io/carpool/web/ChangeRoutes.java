@@ -5,13 +5,13 @@ import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Names;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Settings;
+import io.carpool.campaign.Shape;
 import io.carpool.results.Json;
 import io.carpool.results.SettingsJson;
 import io.carpool.stream.Command;
 import io.carpool.stream.LocalCampaign;
 import io.carpool.stream.Receipt;
 import io.carpool.stream.Unavailable;
-import io.carpool.stream.View;
 import io.javalin.http.Context;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -27,9 +27,11 @@ final class ChangeRoutes {
 
   static void configure(Context request, LocalCampaign campaign, byte[] body) {
     Settings change = SettingsJson.read(body);
-    View before = campaign.view();
-    if (before != null && before.shape() != null) {
-      List<String> misfits = change.misfits(before.shape().bins());
+    // Neither waits for a rebuild, which this very change may be meant to cut short.
+    boolean existed = campaign.exists();
+    Shape shape = campaign.shape();
+    if (shape != null) {
+      List<String> misfits = change.misfits(shape.bins());
       if (!misfits.isEmpty()) {
         throw new BadInput(misfits.get(0));
       }
@@ -42,9 +44,13 @@ final class ChangeRoutes {
     if (receipts.view() == null || receipts.each().get(0) instanceof Receipt.Pending) {
       Answers.json(request, 202, PENDING);
     } else {
-      Answers.json(
-          request, before == null ? 201 : 200, Json.withoutTests(receipts.view().report()));
+      Answers.json(request, existed ? 200 : 201, Json.withoutTests(receipts.view().report()));
     }
+  }
+
+  static void addMissingSettings(Context request, LocalCampaign campaign, byte[] body) {
+    List<String> kept = campaign.addMissingSettings(SettingsJson.read(body), WAIT);
+    Answers.json(request, 200, Map.of("kept", kept));
   }
 
   static void retractOne(Context request, LocalCampaign campaign, Role role) {

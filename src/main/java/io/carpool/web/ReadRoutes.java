@@ -4,7 +4,6 @@ import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Names;
 import io.carpool.campaign.Report;
 import io.carpool.campaign.Results;
-import io.carpool.campaign.Role;
 import io.carpool.client.Snapshots;
 import io.carpool.results.Estimator;
 import io.carpool.results.Figures;
@@ -20,11 +19,8 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
@@ -53,12 +49,7 @@ final class ReadRoutes {
     if (request.queryParam(Snapshots.PARAMETER) != null) {
       SnapshotQuery snapshot = SnapshotQuery.of(request, view);
       if (snapshot.resultsIn(view) == null) {
-        try {
-          campaign.results(SNAPSHOT_WAIT);
-        } catch (io.carpool.stream.Unavailable notYet) {
-          // The client asks again.
-        }
-        view = found(campaign, campaign.view());
+        view = found(campaign, campaign.viewOnceAnalysed(snapshot.mark(), SNAPSHOT_WAIT));
       }
       report = snapshot.reportIn(view);
       request.header(Snapshots.HEADER, Long.toString(snapshot.mark()));
@@ -97,17 +88,9 @@ final class ReadRoutes {
 
   /** The seeds that need no sending: those that are in, and those that were retracted. */
   void seeds(Context request, LocalCampaign campaign) {
-    Map<Role, Set<String>> seeds =
-        Map.of(Role.SIMULATION, new LinkedHashSet<>(), Role.SURROGATE, new LinkedHashSet<>());
-    for (Command command : found(campaign, campaign.backup())) {
-      if (command instanceof Command.Add add) {
-        Objects.requireNonNull(seeds.get(add.run().role())).add(add.run().seed());
-      } else if (command instanceof Command.Retract retract) {
-        Objects.requireNonNull(seeds.get(retract.role())).add(retract.seed());
-      }
-    }
-    Map<String, Set<String>> byWord = new LinkedHashMap<>();
-    seeds.forEach((role, ofRole) -> byWord.put(role.word() + "s", ofRole));
+    Map<String, List<String>> byWord = new LinkedHashMap<>();
+    found(campaign, campaign.seeds())
+        .forEach((role, seeds) -> byWord.put(role.word() + "s", seeds));
     Answers.json(request, 200, byWord);
   }
 

@@ -67,12 +67,6 @@ final class RequestQueues {
     }
   }
 
-  /** Whether any request waits for its turn in this queue. */
-  synchronized boolean hasWaiting(Key key) {
-    Queue queue = queues.get(key);
-    return queue != null && !queue.waiting.isEmpty();
-  }
-
   /** Answers 503 to the newest requests of stalled queues. Each keeps half of the room left. */
   void refuseExcess() {
     List<Waiting> excess = new ArrayList<>();

@@ -74,6 +74,9 @@ final class Routes {
     get.accept(CAMPAIGN + "/files/{file}", withoutBody(Kind.RESULTS, reads::file));
 
     routes.put(CAMPAIGN, withBody(ChangeRoutes::configure, bodies.mostForSettings()));
+    routes.post(
+        CAMPAIGN + "/missing-settings",
+        withBody(ChangeRoutes::addMissingSettings, bodies.mostForSettings()));
     routes.delete(CAMPAIGN, withoutBody(Kind.CHANGE, ChangeRoutes::delete));
     routes.post(CAMPAIGN + "/runs", withBody(RunRoutes::post, Bodies.MOST_FOR_RUNS));
     routes.post(

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Names;
-import io.carpool.campaign.Outcome;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
 import io.carpool.campaign.Shape;
@@ -18,7 +17,6 @@ import io.carpool.stream.LocalCampaign;
 import io.carpool.stream.NoRoom;
 import io.carpool.stream.Receipt;
 import io.carpool.stream.Unavailable;
-import io.carpool.stream.View;
 import io.javalin.http.Context;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -31,15 +29,6 @@ final class RunRoutes {
   private static final Duration WAIT_FOR_ONE = Duration.ofSeconds(20);
   private static final Duration WAIT_FOR_BATCH = Duration.ofSeconds(60);
   private static final int MOST_PER_BATCH = 10_000;
-
-  /**
-   * What became of one run.
-   *
-   * @param outcome an {@link Outcome}, REFUSED, or PENDING if it is durable but not yet counted
-   * @param reason why it does not count, if it does not
-   */
-  @JsonInclude(JsonInclude.Include.NON_NULL)
-  record Fate(String outcome, @Nullable String reason) {}
 
   @JsonInclude(JsonInclude.Include.NON_NULL)
   record OfOne(String role, String seed, String outcome, String read, @Nullable String error) {}
@@ -67,14 +56,8 @@ final class RunRoutes {
     }
     Command.Add add = new Command.Add(campaign.name(), run, query.replace());
     LocalCampaign.Receipts receipts = campaign.submit(List.of(add), WAIT_FOR_ONE);
-    Fate fate = fate(add, receipts.each().get(0), receipts.view());
-    int status =
-        switch (fate.outcome()) {
-          case "PENDING" -> 202;
-          case "CONFLICT" -> 409;
-          case "STILL_RETRACTED" -> 200;
-          default -> fate.reason() != null ? 422 : fate.outcome().equals("ACCEPTED") ? 201 : 200;
-        };
+    Fate fate = Fate.of(add, receipts.each().get(0), campaign, receipts.view());
+    int status = fate.status();
     String error = status < 400 ? null : label + ": " + fate.reason();
     Answers.json(
         request,
@@ -98,13 +81,13 @@ final class RunRoutes {
     for (Command command : commands) {
       fates.add(
           command instanceof Command.Unreadable unreadable
-              ? new Fate("REFUSED", unreadable.reason())
-              : fate(command, each.next(), receipts.view()));
+              ? Fate.refused(unreadable.reason())
+              : Fate.of(command, each.next(), campaign, receipts.view()));
     }
-    Shape shape = receipts.view() == null ? null : receipts.view().shape();
+    Shape shape = receipts.view() == null ? campaign.shape() : receipts.view().shape();
     Answers.json(
         request,
-        fates.stream().anyMatch(fate -> fate.outcome().equals("PENDING")) ? 202 : 200,
+        fates.contains(Fate.PENDING) ? 202 : 200,
         shape == null
             ? new OfBatch(fates, null, List.of())
             : new OfBatch(fates, shape.bins(), shape.masked().stream().boxed().toList()));
@@ -117,28 +100,6 @@ final class RunRoutes {
       throw new BadInput("the body must be a JSON array of at most " + MOST_PER_BATCH + " objects");
     }
     return items;
-  }
-
-  private static Fate fate(Command command, Receipt receipt, @Nullable View view) {
-    if (receipt instanceof Receipt.Refused refused) {
-      return new Fate("REFUSED", refused.reason());
-    }
-    if (view == null
-        || !(receipt instanceof Receipt.OfRun run && command instanceof Command.Add add)) {
-      return new Fate("PENDING", null);
-    }
-    Shape own = Shape.of(add.run().values());
-    Shape common = view.shape();
-    String reason =
-        switch (run.outcome()) {
-          case CONFLICT ->
-              "other values are already in for this seed, and they stand. Send it with"
-                  + " replace=true to override them";
-          case STILL_RETRACTED -> "these values were retracted. Send them with replace=true";
-          default ->
-              common == null || common.equals(own) ? null : "kept aside: " + common.whyNot(own);
-        };
-    return new Fate(run.outcome().name(), reason);
   }
 
   /** Lets the status show a refusal; the sender learns of it whether or not this works. */

@@ -165,7 +165,12 @@ class ExamplesIT {
           folder.resolve("made/" + run.role().word() + "-" + run.seed()),
           Example.text(run.values()));
     }
-    service.cli("configure", "pk", "--target-error", 0.9).ok();
+    standIn("sbatch", "test -f \"$1\" && basename \"$1\"");
+    assertThat(script("submit.sh", 0).finish().ok())
+        .contains("--target-inflation 0.05")
+        .endsWith("publish.sbatch\npublish-with-curl.sbatch\n");
+    // A target that these few runs meet.
+    service.cli("configure", "pk", "--reset", "targetInflation", "--target-error", 0.9).ok();
 
     try (Program stopper = script("stop-when-done.sh", 0)) {
       assertThat(script("publish.sbatch", 0).finish().ok()).contains("2 accepted");

@@ -88,10 +88,7 @@ public final class Analyst {
     Job now = job;
     if (now != null) {
       boolean overtaken =
-          !now.isWanted
-              && wanted.get() > now.sequence
-              && Workers.isLarge(campaign.shape())
-              && true;
+          !now.isWanted && wanted.get() > now.sequence && Workers.isLarge(campaign.shape()) && true;
       if (!overtaken) {
         return WorkScheduler.IDLE;
       }
