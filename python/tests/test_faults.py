@@ -30,7 +30,7 @@ class Handler(BaseHTTPRequestHandler):
             self.send_response(status)
             self.send_header("Content-Length", str(len(content) + (body == "cut")))
             self.send_header("Location", "/elsewhere")
-            self.send_header("Carpool-Snapshot", "m1")
+            self.send_header("Carpool-Snapshot", "41")
             self.end_headers()
             self.wfile.write(content)
 
@@ -54,7 +54,7 @@ def stand_in():
 def test_an_upload_is_repeated_until_it_is_counted(stand_in):
     pending = (202, {"runs": [{"outcome": "PENDING"}]})
     full = (507, {"error": "the disk is full"})
-    stand_in.script = [CUT, (503, {"error": "starting"}), full, CUT_IN_THE_BODY, pending, ACCEPTED]
+    stand_in.script = [pending, CUT, (503, {"error": "starting"}), full, CUT_IN_THE_BODY, ACCEPTED]
     carpool.Campaign("pk", stand_in.url).add_simulation(1, [1.5])
     assert len(stand_in.requests) == 6 and len(set(stand_in.requests)) == 1
 
@@ -89,6 +89,7 @@ def test_another_program_at_the_address_is_no_success(stand_in, answer):
         ((503, {"error": "catching up"}), "stop"),
         (report(None), "stop"),
         (report("A_NEW_DECISION"), "stop"),
+        (report("CONVERGED", rebuilding=True), "stop"),
         (report("RUN_SURROGATES"), "converged"),
     ],
 )
@@ -101,6 +102,20 @@ def test_wait_never_returns_in_doubt(stand_in, answer, until):
 def test_wait_returns_once_only_surrogates_are_needed(stand_in):
     stand_in.script = [CUT, report("RUN_SURROGATES")]
     assert carpool.Campaign("pk", stand_in.url).wait().decision == "RUN_SURROGATES"
+
+
+def test_wait_follows_one_snapshot_and_drops_it_when_a_later_run_raises_a_warning(stand_in):
+    def behind(**fields):
+        return report("RUN_SIMULATIONS", analysed=False, settings={"targetInflation": 0.05}, **fields)
+
+    stand_in.script = [
+        *(behind(), behind()),
+        *(behind(warnings=[{"code": "OTHER_BINS"}]), report("CONVERGED", pairs=1)),
+        *(behind(), report("CONVERGED", pairs=2)),
+    ]
+    assert carpool.Campaign("pk", stand_in.url).wait(timeout=60).pairs == 2
+    queries = [path.partition("?")[2] for path, _ in stand_in.requests]
+    assert queries == ["", "snapshot=now", "", "snapshot=41", "", "snapshot=now"]
 
 
 def test_https_needs_a_trusted_certificate(stand_in, tmp_path):

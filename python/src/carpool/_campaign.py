@@ -19,6 +19,9 @@ from ._results import Results, from_npz
 from ._uploads import Upload
 from ._values import File, Runs, Seed, is_file, named_columns, seed_text
 
+# In seconds. The service gives an analysis up to two hours.
+_LONGEST_ANALYSIS = 125 * 60
+
 
 class Campaign:
     """A campaign of a running service. The first run or setting creates it.
@@ -127,7 +130,8 @@ class Campaign:
     def status(self) -> Status:
         """The report as it stands. To act on the decision, use `wait`."""
         status = self._connection.request("GET", "?analysed=true", Status._parse)
-        status.sentences = self._connection.request("GET", "?format=text", bytes.decode).rstrip()
+        text = self._connection.request("GET", "?analysed=true&format=text", bytes.decode)
+        status.sentences = text.rstrip()
         status._warn()
         return status
 
@@ -149,7 +153,7 @@ class Campaign:
             "GET",
             "/files/results.zip?folder=false&with=results.npz&with=report.html",
             _unpack_results,
-            longest_silence=_wait.LONGEST_ANALYSIS,
+            longest_silence=_LONGEST_ANALYSIS,
         )
         results.report._warn()
         return results

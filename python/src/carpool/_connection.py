@@ -5,9 +5,11 @@ and follows no redirect, so the token reaches only the service.
 """
 from __future__ import annotations
 
+import contextlib
 import http.client
 import json
 import os
+import random
 import re
 import ssl
 import time
@@ -25,10 +27,16 @@ _CONNECT_SECONDS = 5.0
 _BAD_INPUT = (400, 409, 413, 422)
 # The service is catching up, or its disk is full.
 _TRY_AGAIN = (503, 507)
+# Drawing from the shared generator would disturb a job that has seeded it.
+_RANDOM = random.SystemRandom()
 
 
 class _NoService(Unavailable):
     """No connection could be made."""
+
+
+class _NotYetCounted(Unavailable):
+    """The service answered 202."""
 
 
 def environment(name: str) -> str | None:
@@ -79,8 +87,6 @@ class Connection:
         route: str,
         read: Callable[[bytes], T],
         body: bytes | None = None,
-        *,
-        retry: bool = True,
         longest_silence: float = 100,
     ) -> T:
         """Returns what `read` makes of the answer. A change has then been counted.
@@ -90,48 +96,56 @@ class Connection:
         start, pause, told, keep_trying = time.monotonic(), 0.05, False, method != "GET"
         while True:
             try:
-                answer = self._once(method, route, body, longest_silence)
-                break
+                return self.request_once(method, route, read, body, longest_silence)[0]
             except Unavailable as cause:
                 keep_trying = keep_trying or not isinstance(cause, _NoService)
                 spent = time.monotonic() - start
-                if not (retry and keep_trying and spent < self.retry_for):
+                if not (keep_trying and spent < self.retry_for):
                     ending = f". Gave up after {spent:.0f} s" if told else ""
                     raise Unavailable(f"{cause}{ending}") from None
                 if spent >= 1 and not told:
                     LOG.warning("Waiting: %s.", cause)
                     told = True
-            time.sleep(pause)
+                # The service keeps every copy of a change, so a stored one is repeated slowly.
+                longest = 10 * pause if isinstance(cause, _NotYetCounted) else pause
+            # The jobs of an array fail together, and should not all come back together.
+            time.sleep(_RANDOM.uniform(longest / 2, longest))
             pause = min(1, 2 * pause)
-        try:
-            return read(answer)
-        except (ValueError, LookupError, TypeError) as cause:
-            raise CarpoolError(
-                f"{self.url} does not answer as Carpool does ({cause}). Check the address"
-            ) from None
 
-    def _once(self, method: str, route: str, body: bytes | None, longest_silence: float) -> bytes:
+    def request_once(
+        self,
+        method: str,
+        route: str,
+        read: Callable[[bytes], T],
+        body: bytes | None,
+        longest_silence: float,
+    ) -> tuple[T, http.client.HTTPMessage]:
+        """Also returns the answer's headers. Raises `Unavailable` if another try may succeed."""
         headers = {"Content-Type": "application/octet-stream"}
         if self._token:
             headers["Authorization"] = f"Bearer {self._token}"
         connection = self._connect(min(_CONNECT_SECONDS, longest_silence))
         try:
             connection.sock.settimeout(longest_silence)
-            try:
+            # The service may refuse a request before it has read the body.
+            with contextlib.suppress(ConnectionError):
                 connection.request(method, self._path + route, body, headers)
-            except ConnectionError:
-                pass  # The service may have refused the request before it read the body.
             response = connection.getresponse()
-            status, answer = response.status, response.read()
+            answer = response.read()
         except (OSError, http.client.HTTPException) as cause:
             raise Unavailable(f"the connection to {self.url} broke ({cause!r})") from None
         finally:
             connection.close()
-        if status == 202:
-            raise Unavailable("the service has stored it but not yet counted it")
-        if status // 100 != 2:
-            raise self._refusal(status, answer)
-        return answer
+        if response.status == 202:
+            raise _NotYetCounted("the service has stored it but not yet counted it")
+        if response.status // 100 != 2:
+            raise self._refusal(response.status, answer)
+        try:
+            return read(answer), response.headers
+        except (ValueError, LookupError, TypeError) as cause:
+            raise CarpoolError(
+                f"{self.url} does not answer as Carpool does ({cause}). Check the address"
+            ) from None
 
     def _connect(self, timeout: float) -> http.client.HTTPConnection:
         connection: http.client.HTTPConnection
