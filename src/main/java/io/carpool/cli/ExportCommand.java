@@ -1,14 +1,15 @@
 package io.carpool.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
 import io.carpool.campaign.Names;
-import io.carpool.client.Connection;
 import io.carpool.client.Failure;
+import io.carpool.client.Snapshots;
 import io.carpool.results.ResultFiles;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.time.Duration;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import picocli.CommandLine.Command;
@@ -17,57 +18,63 @@ import picocli.CommandLine.Parameters;
 
 @Command(description = "Write the results folder, from one consistent snapshot.")
 final class ExportCommand extends Subcommand {
-  /** The service answers once its analysis has every run, and gives that up to two hours. */
-  static final Duration LONGEST_WAIT = Duration.ofMinutes(125);
-
   @Parameters(paramLabel = "NAME", description = "The campaign.")
   private String name;
 
   @Mixin private OutputOptions output;
   @Mixin private ServiceOptions service;
 
+  /** What is printed of the exported snapshot: its status on stdout, and its warnings on stderr. */
+  private record Status(String sentences, String warnings) {}
+
   @Override
   public Integer call() {
-    String path =
-        Connection.pathOf(Names.campaign(name))
-            + "/files/results.zip?estimate="
-            + output.estimator().word()
-            + "&folder="
-            + output.isFolder()
-            + String.join("", output.asked().stream().map(file -> "&with=" + file).toList());
-    String readme;
+    Names.campaign(name);
     try (Staging staging = output.stage()) {
-
-      readme =
-          service
-              .client(terminal)
-              .withPatience(LONGEST_WAIT)
-              .request("GET", path, null, (status, body) -> unpack(body, staging));
+      Status status = download(staging);
       terminal.out().println(output.commit(staging));
-    }
-    // The README's second paragraph is the status.
-    for (String line : readme.split("\n\n", -1)[1].lines().toList()) {
-      boolean warns = line.startsWith("Warning ") || line.startsWith(" ");
-      (warns ? terminal.err() : terminal.out()).println(line);
+      terminal.out().print(status.sentences());
+      terminal.err().print(status.warnings());
     }
     return Main.DONE;
   }
 
-  private static String unpack(InputStream archive, Staging staging) throws IOException {
-    String readme = "";
+  private Status download(Staging staging) {
+    String route =
+        "/files/results.zip?estimate="
+            + output.estimator().word()
+            + "&folder="
+            + output.isFolder()
+            + Stream.concat(
+                    output.asked().stream(), Stream.of(ResultFiles.STATUS, ResultFiles.WARNINGS))
+                .map(file -> "&with=" + file)
+                .collect(joining());
+    try (AnalysisProgress progress = new AnalysisProgress(terminal)) {
+      return new Snapshots(name, progress::show)
+          .download(service.client(terminal), route, (code, body) -> unpack(body, staging));
+    }
+  }
+
+  private static Status unpack(InputStream archive, Staging staging) throws IOException {
+    String sentences = "";
+    String warnings = "";
     ZipInputStream zip = new ZipInputStream(archive);
     for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
-      if (!ResultFiles.isOurs(entry.getName())) {
+      if (entry.getName().equals(ResultFiles.STATUS)) {
+        sentences = new String(zip.readAllBytes(), UTF_8);
+      } else if (entry.getName().equals(ResultFiles.WARNINGS)) {
+        warnings = new String(zip.readAllBytes(), UTF_8);
+      } else if (ResultFiles.isOurs(entry.getName())) {
+        staging.write(entry.getName(), zip::transferTo);
+      } else {
         throw new Failure("the service is newer than this command. Use the same version");
       }
-      Path file = staging.write(entry.getName(), zip::transferTo);
-      readme = entry.getName().equals(ResultFiles.README) ? Files.readString(file) : readme;
     }
     // Reading to the end shows a connection that broke between two files.
     archive.readAllBytes();
-    if (readme.isEmpty()) {
+    if (sentences.isEmpty()) {
       throw new IOException("the answer holds no results");
     }
-    return readme;
+    return new Status(sentences, warnings);
   }
 }
