@@ -3,6 +3,7 @@ package io.carpool.cli;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.carpool.campaign.BadInput;
+import io.carpool.format.LikelihoodFile;
 import io.carpool.results.Estimator;
 import io.carpool.results.ResultFiles;
 import java.io.IOException;
@@ -16,7 +17,7 @@ import java.util.zip.ZipFile;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Where results go, and in what form. They never take the place of anything but results. */
+/** Where results go, and in what form. Nothing but an earlier export is ever overwritten. */
 final class OutputOptions {
   /** What is written besides, or in place of, the plain results folder. */
   enum Format {
@@ -51,34 +52,55 @@ final class OutputOptions {
       description = "The one that is COVMAT in a FITS file. Default: regularised.")
   private String estimate = Estimator.REGULARISED.word();
 
+  @Option(
+      names = "--into",
+      paramLabel = "DATA",
+      description =
+          "A SACC or CosmoSIS 2pt FITS file. --out is then a copy of it, with this covariance in"
+              + " place of its own.")
+  private @Nullable Path into;
+
+  private @Nullable LikelihoodCopy copy;
+
   Estimator estimator() {
     return Estimator.parse(estimate);
   }
 
   /** False where {@code --out} names a single file. */
   boolean isFolder() {
-    return formatByName() == null;
+    return into == null && formatByName() == null;
   }
 
-  /** The file that the format asks for, if any. */
+  /** The files that are needed besides, or in place of, those of the plain results folder. */
   List<String> asked() {
+    if (into != null) {
+      return LikelihoodCopy.NEEDS;
+    }
     Format chosen = format == null ? formatByName() : format;
     return chosen == null || chosen.file == null ? List.of() : List.of(chosen.file);
   }
 
-  /** Checks that the place is ours to write, before any work is done. */
+  /** Checks the flags, and that {@code --out} may be overwritten, before any work is done. */
   Staging stage() {
     estimator();
-    if (!isFolder() && format != null && format != formatByName()) {
+    if (into != null) {
+      if (format != null) {
+        throw new BadInput("--into writes a copy of your own file. Leave --format out");
+      }
+      copy = new LikelihoodCopy(into, out);
+    } else if (!isFolder() && format != null && format != formatByName()) {
       throw new BadInput(out + " does not end as --format says. Leave --format out");
     }
-    requireOurs();
+    requireReplaceable();
     return new Staging(out);
   }
 
   /** Puts the staged files in place, and returns a sentence that says so. */
   String commit(Staging staging) {
-    requireOurs();
+    requireReplaceable();
+    if (copy != null) {
+      return copy.commit(staging, estimator());
+    }
     if (isFolder()) {
       staging.commitFolder();
     } else {
@@ -101,7 +123,7 @@ final class OutputOptions {
     return null;
   }
 
-  private void requireOurs() {
+  private void requireReplaceable() {
     try {
       if (!Files.exists(out)) {
         return;
@@ -109,7 +131,7 @@ final class OutputOptions {
       if (Files.isSameFile(out, Path.of(""))) {
         throw new BadInput("--out cannot be the current folder. Name a new one, such as results");
       }
-      if (!Files.isDirectory(out)) {
+      if (into != null || !Files.isDirectory(out)) {
         if (!isEarlierFile()) {
           throw new BadInput(out + " exists and is no earlier export. Choose another --out");
         }
@@ -131,6 +153,9 @@ final class OutputOptions {
   }
 
   private boolean isEarlierFile() throws IOException {
+    if (into != null) {
+      return Files.isRegularFile(out) && LikelihoodFile.isCopy(out);
+    }
     Format kind = formatByName();
     if (kind == Format.NPZ) {
       try (ZipFile npz = new ZipFile(out.toFile())) {
@@ -139,11 +164,14 @@ final class OutputOptions {
         return false;
       }
     }
-    return kind != null
-        && startHas(out, kind == Format.FITS ? "SURROGAT=" : "pairs,surrogates,error,sampleError");
+    if (kind == Format.FITS) {
+      // A copy that --into wrote has this keyword too, and holds the user's data.
+      return startHas(out, "SURROGAT=") && !LikelihoodFile.isCopy(out);
+    }
+    return kind != null && startHas(out, "pairs,surrogates,error,sampleError");
   }
 
-  /** Whether the text stands within the first block of a file. */
+  /** Whether the first 8 kB of a file hold the text. */
   static boolean startHas(Path file, String text) throws IOException {
     if (!Files.isRegularFile(file)) {
       return false;
