@@ -1,4 +1,6 @@
-"""Publishes arrays and loads the covariance, with NumPy and the standard library alone.
+"""Shows the HTTP API: publishes arrays and loads the covariance, with only NumPy installed.
+
+For your own work, use the carpool package (docs/python.md).
 
     python3 publish_and_load.py CAMPAIGN SIMULATIONS.npy SURROGATES.npy
 """

@@ -14,7 +14,7 @@ Y, C = toy_runs()
 
 
 def test_a_campaign_gives_the_same_results_as_estimate(campaign, service, toy_results):
-    campaign.configure(target_inflation=0.5, derivatives={"A": K}, x_values=K, neighbours=np.int64(1))
+    campaign.configure(target_inflation=0.5, derivatives={"A": K**2}, x_values=K, neighbours=np.int64(1))
     campaign.add_surrogates(C)
     campaign.add_simulations(dict(enumerate(Y[:39])))
     campaign.add_simulation(np.int64(39), Y[39], cost=300)

@@ -58,7 +58,7 @@ def test_seeds_hold_for_both_tables_where_they_have_as_many_rows():
 def test_files_and_settings_as_arrays_give_a_folder_that_loads(tmp_path, toy_results):
     for seed, run in enumerate(Y):
         np.savetxt(tmp_path / f"pk_{seed}.txt", np.c_[K, run, -run], header="k P0 P2")
-    slopes = {"Om": K, "σ8": np.ones(6)}
+    slopes = {"Om": K**2, "σ8": np.ones(6)}
     np.save(tmp_path / "surrogates.npy", C)
     results = carpool.estimate(
         tmp_path / "pk_{seed}.txt",
@@ -72,7 +72,7 @@ def test_files_and_settings_as_arrays_give_a_folder_that_loads(tmp_path, toy_res
     )
     assert_allclose(results.precision, toy_results.precision, rtol=1e-8)
     assert [each.name for each in results.report.parameters] == ["Om", "σ8"]
-    derivatives = np.c_[K, np.ones(6)]
+    derivatives = np.c_[K**2, np.ones(6)]
     assert_allclose(results.fisher, derivatives.T @ results.precision @ derivatives, rtol=1e-8)
     for place in (tmp_path / "results", tmp_path / "results" / "results.npz"):
         loaded = carpool.load(place)
