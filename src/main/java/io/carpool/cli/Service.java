@@ -21,13 +21,19 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** The broker, the engine and the HTTP server of one process, started and stopped together. */
 final class Service implements AutoCloseable {
   private static final Duration LONGEST_STOP = Duration.ofSeconds(25);
+
+  /** The service counts as idle once no report has changed for this long. */
+  private static final Duration QUIET = Duration.ofSeconds(7);
 
   /**
    * Which Kafka.
@@ -43,6 +49,7 @@ final class Service implements AutoCloseable {
   private final CompletableFuture<String> failure = new CompletableFuture<>();
   private final Thread onSignal = new Thread(this::stopAndHalt, "carpool-stop");
   private volatile @Nullable DataFolder watchedDisk;
+  private LongSupplier changes = () -> 0;
   private String url = "";
 
   Service(Terminal terminal) {
@@ -89,6 +96,7 @@ final class Service implements AutoCloseable {
                     connection, instance, server.address(), state, this::warn, failure::complete),
                 TopicMender::mend));
     own(server.server()).attach(engine);
+    changes = engine::changes;
     awaitReady(engine, log);
     return new Ready(connection.getOrDefault("bootstrap.servers", ""), data.root, log);
   }
@@ -123,6 +131,10 @@ final class Service implements AutoCloseable {
 
   /** Serves until a signal ends the process; returns only if the service fails first. */
   Failure serve() {
+    IdleHeap heap = new IdleHeap();
+    while (!hasFailedWithin(QUIET)) {
+      heap.shrinkIfQuiet(changes.getAsLong());
+    }
     return new Failure(failure.join());
   }
 
@@ -175,6 +187,15 @@ final class Service implements AutoCloseable {
       }
     }
     throw serve();
+  }
+
+  private boolean hasFailedWithin(Duration time) {
+    try {
+      failure.get(time.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (TimeoutException | ExecutionException | InterruptedException e) {
+      // Only a signal or a failure ends the service.
+    }
+    return failure.isDone();
   }
 
   private boolean diskHasRoom() {
