@@ -31,8 +31,8 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 /**
- * Reads bytes that format 1 stored. If this fails, released data no longer opens: keep the old
- * format readable, and never write these files again.
+ * Reads bytes that formats 1 and 2 stored. Format 2 differs only in its checkpoints. If this fails,
+ * released data no longer opens: keep the old format readable, and never write these files again.
  */
 class FrozenBytesTest {
   private static final Path FROZEN = Path.of("src/test/resources/frozen/1");
@@ -55,8 +55,12 @@ class FrozenBytesTest {
   private record Frozen(String key, byte[] value) {}
 
   private static List<Frozen> frozen(String place) throws IOException {
+    return frozen(FROZEN, place);
+  }
+
+  private static List<Frozen> frozen(Path format, String place) throws IOException {
     List<Frozen> records =
-        Files.readAllLines(FROZEN.resolve("records.tsv")).stream()
+        Files.readAllLines(format.resolve("records.tsv")).stream()
             .map(line -> line.split("\t", -1))
             .filter(fields -> fields[0].equals(place))
             .map(fields -> new Frozen(fields[1], Base64.getDecoder().decode(fields[2])))
@@ -109,6 +113,26 @@ class FrozenBytesTest {
     Checkpoint checkpoint = store.checkpoints().read().decodeFor(store.load(store.counters()));
     assertThat(checkpoint.sequence()).isLessThan(store.counters().getSequence());
     assertThat(store.load(store.counters()).resume(checkpoint)).isTrue();
+  }
+
+  @Test
+  void shouldUseACheckpointOfFormat2OnlyForTheRunsThatItWasMadeOf() throws IOException {
+    frozen("runs").forEach(record -> driver.store("runs").put(record.key(), record.value()));
+    for (String store : List.of("moments", "history")) {
+      frozen(FROZEN.resolveSibling("2"), store)
+          .forEach(record -> driver.store(store).put(record.key(), record.value()));
+    }
+    assertWhole();
+    CampaignStore store = driver.campaign("pk").store;
+    Campaign same = store.load(store.counters());
+    // As when a copied folder has lost runs that its checkpoint has, and others came in their
+    // place.
+    Campaign other = new Campaign("pk");
+    other.configure(SETTINGS);
+    Example.madeUp(4, 29, 40, 2).forEach(other::add);
+
+    assertThat(same.resume(store.checkpoints().read().decodeFor(same))).isTrue();
+    assertThat(store.checkpoints().read().decodeFor(other)).isNull();
   }
 
   @Test
