@@ -114,7 +114,7 @@ public final class FaultRun {
   /** Kills the service with its embedded broker, and returns a row of the table. */
   public String embedded(int kills) throws IOException {
     Path kafka = folder.resolve("data/kafka");
-    try (Service service = new Service(folder.resolve("data")).start()) {
+    try (Service service = service().start()) {
       List<Fault> faults = new ArrayList<>();
       for (String partition : PARTITIONS) {
         Action tear = tear(kafka.resolve(partition));
@@ -139,10 +139,8 @@ public final class FaultRun {
   /** Kills an outside broker and each of two instances in turn, then tears the broker's input. */
   public String cluster(int kills) throws IOException {
     try (Broker broker = new Broker(folder, 1, Map.of()).start();
-        Service first =
-            new Service(folder.resolve("data"), "--bootstrap-servers", broker.servers()).launch();
-        Service second =
-            new Service(folder.resolve("data"), "--bootstrap-servers", broker.servers()).launch()) {
+        Service first = service("--bootstrap-servers", broker.servers()).launch();
+        Service second = service("--bootstrap-servers", broker.servers()).launch()) {
       Action tear = tear(folder.resolve("node-1/carpool.runs-0"));
       List<Fault> candidates =
           List.of(
@@ -167,6 +165,13 @@ public final class FaultRun {
           kills,
           candidates);
     }
+  }
+
+  /** These services live for seconds, in which Java's optimising compiler would only take time. */
+  private Service service(Object... flags) {
+    Service service = new Service(folder.resolve("data"), flags);
+    service.environment.put("JAVA_OPTS", "-XX:TieredStopAtLevel=1");
+    return service;
   }
 
   /** Half of the time it stays away until the other has taken over. */

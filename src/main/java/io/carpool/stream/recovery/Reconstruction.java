@@ -51,7 +51,7 @@ final class Reconstruction {
       unread.add(new ArrayList<>());
       noteReached(store.position());
     }
-    Replay topic = new Replay(List.of());
+    Replay topic = new Replay(List.of(), List.of());
     data.readInput(
         record -> {
           topic.apply(record);
@@ -63,10 +63,15 @@ final class Reconstruction {
     inTopic = topic.campaigns();
     whole.putAll(inTopic);
     for (int shard = 0; shard < TopicNames.SHARDS; shard++) {
+      StoredShard store = stores.get(shard);
+      List<Campaign> stored = store.campaigns();
       List<RoutedRecord> records = unread.get(shard);
-      boolean topicLacksSome =
-          addRouted(data, shard, records) || !end.hasReached(positions.get(shard));
-      mergeShard(stores.get(shard), records, topicIsWholeToItsEnd && !topicLacksSome);
+      Replay replay = new Replay(stored, records);
+      inStores.putAll(replay.campaigns());
+      boolean topicLacksSome = addRouted(data, shard, records);
+      boolean trustTopic =
+          topicIsWholeToItsEnd && !topicLacksSome && end.hasReached(positions.get(shard));
+      merge(store, topicLacksSome ? new Replay(stored, records) : replay, trustTopic);
     }
   }
 
@@ -91,7 +96,7 @@ final class Reconstruction {
     return new Corrections(inTopic, whole);
   }
 
-  /** What the shards must be sent for their stores to hold these campaigns. */
+  /** What the shards will still lack once they have read the topic to its end. */
   Corrections missingFromStores() {
     return new Corrections(inStores, whole);
   }
@@ -129,11 +134,7 @@ final class Reconstruction {
     }
   }
 
-  private void mergeShard(StoredShard store, List<RoutedRecord> unread, boolean trustTopic) {
-    List<Campaign> stored = store.campaigns();
-    stored.forEach(campaign -> inStores.put(campaign.name(), campaign));
-    Replay replay = new Replay(stored);
-    unread.forEach(replay::apply);
+  private void merge(StoredShard store, Replay replay, boolean trustTopic) {
     if (!trustTopic) {
       whole.values().removeIf(c -> replay.hasDeleted(c.name()) || store.hasDeleted(c));
     }

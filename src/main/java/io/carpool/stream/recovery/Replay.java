@@ -10,6 +10,7 @@ import io.carpool.stream.records.Chunks;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -20,12 +21,13 @@ final class Replay {
   private final Set<String> deleted = new HashSet<>();
   private final Map<String, Map<Integer, ChunkRecord>> incoming = new HashMap<>();
 
-  /** Starts from copies of these campaigns. */
-  Replay(Collection<Campaign> start) {
+  /** Starts from copies of these campaigns, and carries out these records. */
+  Replay(Collection<Campaign> start, List<RoutedRecord> records) {
     start.forEach(
         c ->
             campaigns.put(
                 c.name(), new Campaign(c.name(), c.version(), c.settings(), c.entries())));
+    records.forEach(this::apply);
   }
 
   /** The campaigns that exist, by name. A name that has had only refusals is not one. */

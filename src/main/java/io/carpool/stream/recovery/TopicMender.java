@@ -6,13 +6,14 @@ import io.carpool.stream.CannotStart;
 import io.carpool.stream.Engine;
 import io.carpool.stream.Sender;
 import io.carpool.stream.Topics;
-import io.carpool.stream.Unavailable;
 import io.carpool.stream.records.Position;
 import io.carpool.stream.records.RoutedRecords;
 import io.carpool.stream.records.TopicNames;
 import io.carpool.stream.topology.TopicReader;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -45,8 +46,10 @@ public final class TopicMender {
     }
     TopicReader reader = new TopicReader(options.connection(), topicId);
     Reconstruction campaigns = new Reconstruction(new ClusterData(admin, reader, end), false);
-    if (!endOfRuns(admin).equals(end)) {
-      throw new Unavailable("another instance is writing to " + TopicNames.RUNS);
+    if (hasBeenMendedSince(end, admin, reader)) {
+      // The campaigns may have changed since, and these corrections would undo that.
+      mend(options, admin, topicId);
+      return;
     }
     Corrections ofTopic = campaigns.missingFromTopic();
     List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>(ofTopic.records());
@@ -72,6 +75,15 @@ public final class TopicMender {
       LOG.warn(notice);
       options.warn().accept(notice);
     }
+  }
+
+  /** Whether another instance has begun to mend the topic after this place in it. */
+  private static boolean hasBeenMendedSince(Position before, Admin admin, TopicReader reader) {
+    String id = before.topicId();
+    Set<Long> requests = new HashSet<>();
+    reader.readRuns(
+        0, before.next(id, 0), endOfRuns(admin).next(id, 0), r -> requests.add(r.getRequest()));
+    return requests.contains(Corrections.REQUEST);
   }
 
   private static Position endOfRuns(Admin admin) {
