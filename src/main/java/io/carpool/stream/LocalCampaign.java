@@ -9,10 +9,10 @@ import io.carpool.campaign.Run;
 import io.carpool.campaign.Settings;
 import io.carpool.campaign.Shape;
 import io.carpool.stream.scheduling.Analyst;
+import io.carpool.stream.scheduling.CampaignSnapshot;
 import io.carpool.stream.scheduling.Signal;
-import io.carpool.stream.scheduling.Snapshot;
 import io.carpool.stream.scheduling.Uptime;
-import io.carpool.stream.scheduling.Workers;
+import io.carpool.stream.scheduling.WorkerThreads;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -75,7 +75,7 @@ public final class LocalCampaign {
       return null;
     }
     View view = viewOf(campaign);
-    if (view.report().analysed() || Workers.isLarge(view.shape())) {
+    if (view.report().analysed() || WorkerThreads.isLarge(view.shape())) {
       return view;
     }
     awaitAnalysis(campaign, view.sequence(), Duration.ofSeconds(3));
@@ -221,13 +221,16 @@ public final class LocalCampaign {
    */
   @Nullable View viewForList() {
     HostedCampaign campaign = existing();
-    return campaign == null ? null : viewOf(campaign);
+    return campaign == null ? null : viewOrCounts(campaign, READ_TIMEOUT);
   }
 
   /** Null if the campaign has been deleted, or its shard closed. */
   private @Nullable View viewOrCounts(HostedCampaign campaign, Duration most) {
-    return awaitView(
-        campaign, most, () -> campaign.refresher.millisRebuilding() > REBUILDING_MILLIS);
+    View view =
+        awaitView(campaign, most, () -> campaign.refresher.millisRebuilding() > REBUILDING_MILLIS);
+    return view != null || campaign.isClosed()
+        ? view
+        : campaign.read(LocalCampaign::viewWhileRebuilding);
   }
 
   private Submitter.Delivery deliver(List<? extends Command.ForCampaign> commands, Duration most) {
@@ -253,7 +256,7 @@ public final class LocalCampaign {
     long deadline = Uptime.millis() + most.toMillis();
     while (!campaign.isClosed() && !Thread.currentThread().isInterrupted()) {
       long seen = progress.count();
-      Snapshot snapshot = campaign.refresher.snapshot();
+      CampaignSnapshot snapshot = campaign.refresher.snapshot();
       if (snapshot != null && snapshot.sequence() >= sequence) {
         return View.of(snapshot, campaign.refresher.analyst().progress());
       }
@@ -270,7 +273,7 @@ public final class LocalCampaign {
     Analyst analyst = campaign.refresher.analyst();
     BooleanSupplier analysed =
         () -> {
-          Snapshot snapshot = campaign.refresher.snapshot();
+          CampaignSnapshot snapshot = campaign.refresher.snapshot();
           return snapshot != null && snapshot.isAnalysedSince(sequence);
         };
     analyst.want(sequence);
@@ -314,6 +317,16 @@ public final class LocalCampaign {
     if (grows) {
       shard.admit(name, runs, change);
     }
+  }
+
+  private static View viewWhileRebuilding(Campaign campaign) {
+    return new View(
+        campaign.version().sequence(),
+        campaign.reportWhileRebuilding(),
+        List.of(),
+        campaign.shape(),
+        campaign.settings(),
+        null);
   }
 
   private static boolean isAnalysedSince(View view, long sequence) {

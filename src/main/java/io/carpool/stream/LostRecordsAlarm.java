@@ -1,7 +1,7 @@
 package io.carpool.stream;
 
 import io.carpool.stream.records.TopicNames;
-import io.carpool.stream.scheduling.Workers;
+import io.carpool.stream.scheduling.WorkerThreads;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -19,7 +19,7 @@ final class LostRecordsAlarm implements AutoCloseable {
 
   private final Runnable mend;
   private final AtomicBoolean raised = new AtomicBoolean();
-  private final ScheduledExecutorService thread = Workers.thread("carpool-mender");
+  private final ScheduledExecutorService thread = WorkerThreads.thread("carpool-mender");
 
   LostRecordsAlarm(Runnable mend) {
     this.mend = mend;

@@ -6,7 +6,7 @@ import io.carpool.campaign.Report;
 import io.carpool.campaign.Results;
 import io.carpool.campaign.Settings;
 import io.carpool.campaign.Shape;
-import io.carpool.stream.scheduling.Snapshot;
+import io.carpool.stream.scheduling.CampaignSnapshot;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -24,11 +24,11 @@ public record View(
     Settings settings,
     @Nullable Results results) {
 
-  static View of(Snapshot snapshot, @Nullable Double analysisProgress) {
+  static View of(CampaignSnapshot snapshot, @Nullable Double analysisProgress) {
     Report report = snapshot.report();
     return new View(
         snapshot.sequence(),
-        report,
+        analysisProgress == null ? report : report.withProgress(analysisProgress),
         snapshot.points(),
         snapshot.shape(),
         snapshot.settings(),

@@ -14,12 +14,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 
-/** A campaign of many bins through the service and a SIGKILL, with a small one beside it. */
+/**
+ * A campaign of many bins through the service, a rebuild and a SIGKILL, with a small one beside it.
+ */
 public final class LargeCampaign {
-  private static volatile boolean exported;
-
   private LargeCampaign() {}
 
   public static void main(String[] given) throws Exception {
@@ -37,8 +38,7 @@ public final class LargeCampaign {
     try (Service service = new Service(folder.resolve("data"))) {
       service.environment.put("CARPOOL_HEAP", size[3]);
       service.start().publish("small", Example.runs(100, 1000));
-      CompletableFuture<double[]> beside =
-          CompletableFuture.supplyAsync(() -> keepBusy(service), task -> new Thread(task).start());
+      Trickle beside = new Trickle(service, 1000);
 
       row(
           "`publish`, until all are counted | %.1f s",
@@ -46,12 +46,14 @@ public final class LargeCampaign {
               () -> service.cli("publish", "large", "--simulations", y, "--surrogates", c).ok()));
       row(
           "`export`, with the regularised estimate | %.0f s",
-          seconds(() -> service.cli("export", "large", "--out", folder.resolve("before")).ok()));
-      exported = true;
-      double[] millis = beside.join();
+          seconds(() -> service.cli("export", "large", "--out", folder.resolve("first")).ok()));
+      beside.report();
+      Trickle besideRebuild = new Trickle(service, 100_000);
       row(
-          "a run of the small campaign meanwhile | p50 %.0f ms, p99 %.0f ms, worst %.0f ms",
-          quantile(millis, 0.5), quantile(millis, 0.99), quantile(millis, 1));
+          "the rebuild after a retraction | %.1f s",
+          seconds(() -> service.cli("retract", "large", "--seed", 0, "--role", "simulation").ok()));
+      besideRebuild.report();
+      service.cli("export", "large", "--out", folder.resolve("before")).ok();
       Client.pause(Duration.ofSeconds(10));
       row("live heap afterwards | %.0f MB", Gauges.liveHeapMegabytes(service));
       row("peak resident memory | %.0f MB", Gauges.residentMegabytes(service, "VmHWM"));
@@ -74,16 +76,39 @@ public final class LargeCampaign {
     }
   }
 
-  /** The milliseconds that each of a trickle of runs takes to be counted. */
-  private static double[] keepBusy(Service service) {
-    List<Double> millis = new ArrayList<>();
-    for (int seed = 1000; !exported; seed++) {
-      long start = System.nanoTime();
-      service.publish(
-          "small", List.of(new Run(Role.SURROGATE, "" + seed, Example.SURROGATES[seed % 4000])));
-      millis.add((System.nanoTime() - start) / 1e6);
-      Client.pause(Duration.ofMillis(200));
+  /**
+   * Sends five runs a second to the small campaign, and times how long each takes to be counted.
+   */
+  private static final class Trickle {
+    private final CompletableFuture<double[]> millis;
+    private volatile boolean ended;
+
+    Trickle(Service service, int firstSeed) {
+      millis =
+          CompletableFuture.supplyAsync(
+              () -> send(service, firstSeed), task -> new Thread(task).start());
     }
-    return millis.stream().mapToDouble(Double::doubleValue).toArray();
+
+    void report() {
+      ended = true;
+      double[] all = millis.join();
+      row(
+          "a run of the small campaign meanwhile | p50 %.0f ms, p99 %.0f ms, worst %.0f ms",
+          quantile(all, 0.5), quantile(all, 0.99), quantile(all, 1));
+    }
+
+    private double[] send(Service service, int firstSeed) {
+      List<Double> times = new ArrayList<>();
+      Random random = new Random(firstSeed);
+      for (int seed = firstSeed; !ended; seed++) {
+        double[] values = Example.SURROGATES[seed % 4000].clone();
+        values[0] *= 1 + 1e-3 * random.nextGaussian();
+        long start = System.nanoTime();
+        service.publish("small", List.of(new Run(Role.SURROGATE, "" + seed, values)));
+        times.add((System.nanoTime() - start) / 1e6);
+        Client.pause(Duration.ofMillis(200));
+      }
+      return times.stream().mapToDouble(Double::doubleValue).toArray();
+    }
   }
 }

@@ -4,8 +4,8 @@ import io.carpool.campaign.Run;
 import io.carpool.stream.records.Avro;
 import io.carpool.stream.records.Position;
 import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.scheduling.CampaignSnapshot;
 import io.carpool.stream.scheduling.SharedResources;
-import io.carpool.stream.scheduling.Snapshot;
 import io.carpool.stream.topology.CampaignTopology;
 import io.carpool.stream.topology.TopicReader;
 import java.time.Duration;
@@ -79,7 +79,7 @@ final class Driver implements AutoCloseable {
         .until(
             () -> {
               driver.advanceWallClockTime(Duration.ofSeconds(1));
-              Snapshot view = campaign.refresher.snapshot();
+              CampaignSnapshot view = campaign.refresher.snapshot();
               return view != null
                   && view.sequence() == campaign.sequence()
                   && view.report().analysed();

@@ -30,7 +30,7 @@ public final class Analyst {
 
   private static final long PROGRESS_AFTER_MILLIS = 2000;
 
-  private final Workers workers;
+  private final WorkerThreads workers;
   private final Runnable wake;
   private final AtomicLong wanted = new AtomicLong(-1);
   private volatile long failedAt = -1;
@@ -41,7 +41,7 @@ public final class Analyst {
   private long staleSince;
 
   /** {@code wake} asks for another call of {@link #work}. */
-  Analyst(Workers workers, Runnable wake) {
+  Analyst(WorkerThreads workers, Runnable wake) {
     this.workers = workers;
     this.wake = wake;
   }
@@ -61,7 +61,7 @@ public final class Analyst {
     Job now = job;
     return now == null || now.done || Uptime.millis() - now.queuedAt < PROGRESS_AFTER_MILLIS
         ? null
-        : null;
+        : now.analysis.progress();
   }
 
   /** The newest results that still apply to the campaign. */
@@ -88,7 +88,10 @@ public final class Analyst {
     Job now = job;
     if (now != null) {
       boolean overtaken =
-          !now.isWanted && wanted.get() > now.sequence && Workers.isLarge(campaign.shape()) && true;
+          !now.isWanted
+              && wanted.get() > now.sequence
+              && WorkerThreads.isLarge(campaign.shape())
+              && now.analysis.progress() < 0.5;
       if (!overtaken) {
         return WorkScheduler.IDLE;
       }

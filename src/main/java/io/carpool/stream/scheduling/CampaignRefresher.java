@@ -11,6 +11,7 @@ import io.carpool.stream.records.Avro;
 import io.carpool.stream.stores.CheckpointStore;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +29,13 @@ import org.slf4j.LoggerFactory;
 public final class CampaignRefresher {
   private static final Logger LOG = LoggerFactory.getLogger(CampaignRefresher.class);
   private static final long RETRY_MILLIS = 10_000;
-  private static final long SLICE_NANOS = 40_000_000;
+
+  /** How long a campaign may keep the thread for quick updates before the others have a turn. */
+  private static final long QUICK_TURN_MILLIS = 40;
+
+  /** A campaign that has been catching up for this long moves to the slow thread, in such turns. */
+  private static final long SLOW_TURN_MILLIS = 400;
+
   private static final long LONGEST_REST_MILLIS = 500;
   private static final long SMALLEST_CHECKPOINT_SPACING = 256 << 10;
   private static final long LARGEST_CHECKPOINT = 1 << 30;
@@ -46,7 +53,7 @@ public final class CampaignRefresher {
 
   // For other threads.
   private final AtomicReference<CheckpointStore.@Nullable Fresh> unstored = new AtomicReference<>();
-  private volatile @Nullable Snapshot snapshot;
+  private volatile @Nullable CampaignSnapshot snapshot;
   private volatile long finishedAt = -1;
   private volatile long computingSince = Uptime.millis();
   private volatile boolean slow;
@@ -59,6 +66,7 @@ public final class CampaignRefresher {
   private CheckpointStore.@Nullable Stored stored;
   private boolean resumed;
   private boolean catchingUp;
+  private long catchingUpSince;
   private long changedAt;
   private long nextReportAt;
   private long bytesSinceCheckpoint;
@@ -72,7 +80,7 @@ public final class CampaignRefresher {
         new Campaign(original.name(), original.version(), original.settings(), original.entries());
     this.stored = stored;
     this.shared = shared;
-    slow = Workers.isLarge(original.shape());
+    slow = WorkerThreads.isLarge(original.shape());
     analyst = new Analyst(shared.workers(), this::wake);
     task = new RecurringTask(this::work, () -> shared.workers().forUpdates(slow));
   }
@@ -81,13 +89,13 @@ public final class CampaignRefresher {
   public void repeat(Consumer<Campaign> change, Campaign original, long bytesOfRuns) {
     changes.add(new Change(change, bytesOfRuns, Uptime.millis()));
     revisedAt = original.version().revisedAt();
-    if (Workers.isLarge(original.shape())) {
+    if (WorkerThreads.isLarge(original.shape())) {
       slow = true;
     }
   }
 
   /** It may be behind the campaign, and is null until the first report. */
-  public @Nullable Snapshot snapshot() {
+  public @Nullable CampaignSnapshot snapshot() {
     return snapshot;
   }
 
@@ -127,7 +135,7 @@ public final class CampaignRefresher {
     return unstored.getAndSet(null);
   }
 
-  /** Does one slice of work, and returns the milliseconds until more is due. */
+  /** Takes one turn, and returns the milliseconds until more is due. */
   private long work() {
     if (closed) {
       analyst.cancel();
@@ -135,7 +143,8 @@ public final class CampaignRefresher {
     }
     long due;
     try {
-      due = compute(System.nanoTime() + SLICE_NANOS);
+      long turn = slow ? SLOW_TURN_MILLIS : QUICK_TURN_MILLIS;
+      due = compute(System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(turn));
     } catch (RuntimeException | OutOfMemoryError e) {
       // The runs are stored, so the campaign is held and tried again later. The others go on.
       LOG.error("Campaign {} cannot be estimated", campaign.name(), e);
@@ -162,17 +171,20 @@ public final class CampaignRefresher {
     long sequence = campaign.version().sequence();
     boolean retry = held && Uptime.millis() >= retryAt;
     failedAt = retry ? -1 : failedAt;
-    Snapshot before = snapshot;
+    CampaignSnapshot before = snapshot;
     if (retry || before == null || before.sequence() != sequence) {
       reserveMemory(sequence);
     }
     Results results = analyst.latest(campaign);
-    Snapshot shown = snapshot;
+    CampaignSnapshot shown = snapshot;
     if (shown == null || shown.sequence() != sequence || shown.results() != results) {
       resumeOnce();
+      catchingUpSince = catchingUp ? catchingUpSince : Uptime.millis();
       catchingUp = !campaign.catchUp(deadline);
       if (catchingUp) {
-        slow = true;
+        if (Uptime.millis() - catchingUpSince > SLOW_TURN_MILLIS) {
+          slow = true;
+        }
         return 0;
       }
       if (Uptime.millis() < nextReportAt) {
@@ -200,7 +212,7 @@ public final class CampaignRefresher {
   private void report(@Nullable Results results) {
     long start = Uptime.millis();
     snapshot =
-        new Snapshot(
+        new CampaignSnapshot(
             campaign.version().sequence(),
             campaign.report(results),
             campaign.history(),
@@ -208,7 +220,7 @@ public final class CampaignRefresher {
             campaign.settings(),
             results);
     computingSince = 0;
-    slow = Workers.isLarge(campaign.shape());
+    slow = WorkerThreads.isLarge(campaign.shape());
     shared.reports().raise();
     shared.progress().raise();
     // While runs keep coming, this keeps reports from taking a whole core.

@@ -30,7 +30,7 @@ public final class CampaignWriter {
   private final EstimatesFeed estimates;
   private final Deque<Runnable> writes = new ArrayDeque<>();
 
-  private @Nullable Snapshot sent;
+  private @Nullable CampaignSnapshot sent;
   private long changedAt;
   private boolean refresherIsBehind = true;
 
@@ -71,21 +71,23 @@ public final class CampaignWriter {
       refresherIsBehind = false;
       refresher.wake();
     }
+    // The worker sets these in the opposite order, so its last snapshot cannot be missed.
+    boolean held = refresher.isHeld();
     boolean finished = refresher.hasFinished(counters.getSequence());
-    Snapshot snapshot = refresher.snapshot();
+    CampaignSnapshot snapshot = refresher.snapshot();
     if (snapshot != null && snapshot != sent) {
       out.status(snapshot.report());
       sent = snapshot;
     }
-    boolean large = snapshot != null && Workers.isLarge(snapshot.shape());
-    long due = !finished ? (large ? 250 : 25) : refresher.isHeld() ? 1000 : WorkScheduler.IDLE;
+    boolean large = snapshot != null && WorkerThreads.isLarge(snapshot.shape());
+    long due = !finished ? (large ? 250 : 25) : held ? 1000 : WorkScheduler.IDLE;
     CheckpointStore.Fresh checkpoint = writes.isEmpty() ? refresher.takeCheckpoint() : null;
     if (checkpoint != null) {
       writes.addAll(store.checkpoints().writesOf(checkpoint));
     }
     // A large campaign keeps its allowance of arrays for the results that follow a burst of runs.
     boolean inBurst = large && !finished && Uptime.millis() - changedAt < BURST_MILLIS;
-    if (writes.isEmpty() && snapshot != null && !inBurst && !refresher.isHeld()) {
+    if (writes.isEmpty() && snapshot != null && !inBurst && !held) {
       due = Math.min(due, queueArrays(snapshot.results()));
     }
     if (writes.isEmpty()) {

@@ -2,7 +2,7 @@ package io.carpool.stream.workarounds;
 
 import io.carpool.Internal;
 import io.carpool.stream.records.TopicNames;
-import io.carpool.stream.scheduling.Workers;
+import io.carpool.stream.scheduling.WorkerThreads;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -43,7 +43,7 @@ public final class HangingTransactionAborter implements AutoCloseable {
   private final Admin admin;
   private final ShardAssignment shards;
 
-  private final ScheduledExecutorService thread = Workers.thread("carpool-aborter");
+  private final ScheduledExecutorService thread = WorkerThreads.thread("carpool-aborter");
   private int seconds;
 
   @SuppressWarnings("FutureReturnValueIgnored") // Each round catches its own faults.

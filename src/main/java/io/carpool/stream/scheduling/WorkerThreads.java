@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * so that a small campaign does not queue behind a large one. A thread ends when it is idle.
  */
 @Internal
-public final class Workers implements AutoCloseable {
+public final class WorkerThreads implements AutoCloseable {
   /** Above this many bins, an analysis takes more than a few seconds. */
   private static final int MOST_BINS_OF_SMALL = 300;
 
@@ -28,7 +28,7 @@ public final class Workers implements AutoCloseable {
   /** By the most bins. Three times the bins take 27 times as long. */
   private final TreeMap<Integer, ScheduledExecutorService> analyses = new TreeMap<>();
 
-  public Workers() {
+  public WorkerThreads() {
     for (int bins : List.of(100, MOST_BINS_OF_SMALL, 900, Run.MOST_BINS)) {
       analyses.put(bins, thread("carpool-analyses-" + bins));
     }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param results of the latest analysis that still applies, which may be of fewer runs
  */
 @Internal
-public record Snapshot(
+public record CampaignSnapshot(
     long sequence,
     Report report,
     List<History.Point> points,
