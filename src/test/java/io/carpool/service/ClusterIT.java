@@ -6,14 +6,15 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.carpool.Broker;
+import io.carpool.Burst;
 import io.carpool.Example;
 import io.carpool.Kafka;
 import io.carpool.Program;
 import io.carpool.Service;
 import io.carpool.Tools;
+import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
 import io.carpool.results.Json;
-import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -233,35 +234,29 @@ class ClusterIT {
 
   /** Every request here is sent once, so a 202 or a 503 fails the test. */
   private static void assertAnswersDuringRebuild(Service service) throws Exception {
-    List<CompletableFuture<Integer>> puts = new ArrayList<>();
-    for (int seed = 100; seed < 140; seed++) {
-      puts.add(put(service, "small/surrogates/" + seed, Example.SURROGATES[seed]));
+    List<Run> late =
+        Example.madeUp(200, 0, 300, 2).stream()
+            .map(run -> new Run(Role.SURROGATE, "late" + run.seed(), run.values()))
+            .toList();
+    try (Burst toSlow = new Burst(service.port, "slow", late);
+        Burst toSmall =
+            new Burst(
+                service.port, "small", Service.runs(Role.SURROGATE, Example.SURROGATES, 5, 105))) {
+      assertThat(service.get("/health").statusCode()).isEqualTo(200);
+      assertThat(toSmall.statuses()).containsOnly(201);
+      assertThat(toSlow.statuses()).containsOnly(201);
     }
-    puts.add(put(service, "slow/surrogates/late", Example.madeUp(200, 0, 1, 2).get(0).values()));
-    assertThat(puts.stream().map(CompletableFuture::join)).containsOnly(201);
 
     JsonNode small = json(service, "/api/campaigns/small/files/report.json");
-    assertThat(small.get("surrogates").asInt()).isEqualTo(45);
+    assertThat(small.get("surrogates").asInt()).isEqualTo(105);
     assertThat(small.get("analysed").asBoolean()).isTrue();
     JsonNode list = json(service, "/api/campaigns");
     assertThat(list.at("/0/campaign").asText()).isEqualTo("slow");
     assertThat(list.at("/0/rebuilding").asBoolean()).isTrue();
-    assertThat(list.at("/0/surrogates").asInt()).isEqualTo(4501);
+    assertThat(list.at("/0/surrogates").asInt()).isEqualTo(4800);
     assertThat(list.at("/0/decision").asText()).isEqualTo("WARMING_UP");
-    assertThat(list.at("/1/surrogates").asInt()).isEqualTo(45);
+    assertThat(list.at("/1/surrogates").asInt()).isEqualTo(105);
     assertThat(service.get("/metrics").body()).contains("carpool_ready 1");
-  }
-
-  private static CompletableFuture<Integer> put(Service service, String run, double[] values) {
-    return CompletableFuture.supplyAsync(
-        () -> {
-          try {
-            return service.send("PUT", "/api/campaigns/" + run, Example.json(values)).statusCode();
-          } catch (IOException | InterruptedException e) {
-            throw new IllegalStateException(e);
-          }
-        },
-        task -> new Thread(task).start());
   }
 
   private static JsonNode json(Service service, String path) throws Exception {
