@@ -1,5 +1,6 @@
 package io.carpool.cli;
 
+import io.carpool.campaign.Warning;
 import io.carpool.client.Client;
 import io.carpool.client.Connection;
 import io.carpool.client.Failure;
@@ -9,8 +10,10 @@ import io.carpool.diagnose.Decision;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -153,7 +156,18 @@ final class StopCheck implements AutoCloseable {
         && !live.is("rebuilding");
   }
 
-  private static List<String> warningsOf(Reply report) {
-    return report.get("warnings").items().stream().map(warning -> warning.text("code")).toList();
+  /** The codes of the warnings, and each seed that is an outlier. */
+  private static Set<String> warningsOf(Reply report) {
+    Set<String> found = new HashSet<>();
+    for (Reply warning : report.get("warnings").items()) {
+      String code = warning.text("code");
+      found.add(code);
+      if (code.equals(Warning.Code.OUTLIER.name())) {
+        warning.get("seeds").items().forEach(seed -> found.add(code + " " + seed.text()));
+      }
+    }
+    // This is advice that comes with any "go on", and says nothing against the runs.
+    found.remove(Warning.Code.NO_UNPAIRED_SURROGATES.name());
+    return found;
   }
 }
