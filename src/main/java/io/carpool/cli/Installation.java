@@ -2,7 +2,7 @@ package io.carpool.cli;
 
 import java.nio.file.Path;
 
-/** The folders of the distribution that the launcher ran this from. */
+/** The folders of the installation that this program was started from. */
 final class Installation {
   private Installation() {}
 

@@ -4,11 +4,13 @@ import java.lang.management.ManagementFactory;
 import javax.management.JMException;
 import javax.management.ObjectName;
 
-/** Applies {@code lib/compiler-directives.json}, which says what it is for. */
+/**
+ * Applies {@code lib/compiler-directives.json}, whose comment explains what it tells the compiler.
+ */
 final class Jit {
   private Jit() {}
 
-  /** In the background. The JVM's own flag for this would print a line to stdout. */
+  /** Does it on a background thread. The JVM's own flag for this would print a line to stdout. */
   static void favourNumerics() {
     Thread thread = new Thread(Jit::addDirectives, "carpool-jit");
     thread.setDaemon(true);

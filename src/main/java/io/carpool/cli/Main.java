@@ -42,7 +42,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
-    // Libraries log to nowhere, until the service opens its file.
+    // The libraries' logging is dropped until the service opens its log file.
     LogManager.getLogManager().reset();
     System.exit(run(Terminal.system(), arguments));
   }
@@ -66,7 +66,10 @@ public final class Main {
     }
   }
 
-  /** With the named command alone if there is one: reading all their flags takes 0.1 s. */
+  /**
+   * A parser for the named command alone, if there is one, since reading the flags of all takes 0.1
+   * s.
+   */
   static CommandLine parser(Terminal terminal, String named) {
     CommandSpec root = CommandSpec.create().name("carpool").mixinStandardHelpOptions(true);
     root.version("carpool " + Main.class.getPackage().getImplementationVersion());

@@ -3,7 +3,7 @@ package io.carpool.cli;
 import io.carpool.campaign.BadInput;
 import java.time.Duration;
 
-/** Flags that are a time. */
+/** Reads the flags whose value is a number of seconds. */
 final class Seconds {
   private static final double CENTURY = 3.2e9;
 

@@ -8,7 +8,9 @@ import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Command;
 
-/** Rehearses the commands. The launcher has the JVM archive the classes that they load. */
+/**
+ * Runs each common command once, while the launcher has Java archive the classes that they load.
+ */
 @Command(
     description = "Make every command start faster with this Java. Run it once, after installing.")
 final class TuneCommand extends Subcommand {

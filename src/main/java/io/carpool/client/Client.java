@@ -1,5 +1,6 @@
 package io.carpool.client;
 
+import io.carpool.Internal;
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Names;
 import java.io.IOException;
@@ -16,9 +17,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param whileBusy how long to keep trying a service that is starting or catching up
  * @param whileAway how long to keep trying one that cannot be reached
- * @param patience the longest silence of one request
- * @param notices told once that the client is waiting
+ * @param patience how long one request may go without any answer
+ * @param notices is told, once for each request, that the client is waiting
  */
+@Internal
 public record Client(
     Connection connection,
     Duration whileBusy,
@@ -45,7 +47,7 @@ public record Client(
     T read(Connection.Response answer) throws IOException;
   }
 
-  /** Rides out a busy service, but fails at once where there is none. */
+  /** A client that keeps trying a busy service for a minute, but fails at once if none answers. */
   public static Client of(Connection connection, PrintStream notices) {
     return new Client(
         connection, Duration.ofSeconds(60), Duration.ZERO, Duration.ofSeconds(100), notices);
@@ -63,7 +65,7 @@ public record Client(
     return request("GET", path, null, (status, body) -> Reply.parse(body.readAllBytes()));
   }
 
-  /** Makes a change, and returns once it is counted: a 202 is asked again. */
+  /** Makes a change, and returns once it is counted. After a 202 it sends the change again. */
   public Reply change(String method, String path, byte @Nullable [] body) {
     return request(
         method,

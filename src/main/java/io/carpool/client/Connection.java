@@ -2,6 +2,7 @@ package io.carpool.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.carpool.Internal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -20,10 +21,11 @@ import org.jspecify.annotations.Nullable;
  * Single requests to one service, by {@link HttpURLConnection}, which starts in an eighth of the
  * time of {@code java.net.http}.
  *
- * @param url with no slash at its end
+ * @param url the service's address, with no slash at its end
  * @param headers sent with every request
- * @param trust for a certificate that the system does not know
+ * @param trust accepts a certificate that the system does not know
  */
+@Internal
 public record Connection(
     String url, Map<String, String> headers, @Nullable SSLSocketFactory trust) {
 
@@ -31,7 +33,7 @@ public record Connection(
 
   /** An answer of any status. Read its body to the end, or close it. */
   public record Response(int status, Map<String, List<String>> headers, InputStream body) {
-    /** Empty where it is absent. */
+    /** The header's value, or the empty string if there is none. */
     public String header(String name) {
       for (Map.Entry<String, List<String>> header : headers.entrySet()) {
         if (name.equalsIgnoreCase(header.getKey())) {
@@ -53,7 +55,7 @@ public record Connection(
     return "/api/campaigns/" + URLEncoder.encode(campaign, UTF_8);
   }
 
-  /** Sends a request; {@code patience} is the longest silence. */
+  /** Sends a request; it fails if the service is silent for longer than {@code patience}. */
   public Response send(String method, String path, byte @Nullable [] body, Duration patience)
       throws IOException {
     HttpURLConnection http =
@@ -84,6 +86,6 @@ public record Connection(
 
   @Override
   public String toString() {
-    return url; // The headers hold the token.
+    return url; // The headers are left out, because they hold the token.
   }
 }

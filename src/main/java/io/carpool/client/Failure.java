@@ -1,6 +1,7 @@
 package io.carpool.client;
 
 /** A command cannot be done, through no fault of its input. The message says what to do. */
+@Internal
 public final class Failure extends RuntimeException {
   private final boolean passing;
 

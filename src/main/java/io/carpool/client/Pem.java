@@ -2,6 +2,7 @@ package io.carpool.client;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.carpool.Internal;
 import io.carpool.campaign.BadInput;
 import java.io.IOException;
 import java.io.InputStream;
@@ -23,6 +24,7 @@ import javax.net.ssl.SSLSocketFactory;
 import javax.net.ssl.TrustManagerFactory;
 
 /** TLS from the PEM files that openssl writes. */
+@Internal
 public final class Pem {
   private static final Pattern KEY =
       Pattern.compile("-----BEGIN PRIVATE KEY-----([^-]*)-----END PRIVATE KEY-----");

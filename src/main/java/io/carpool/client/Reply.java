@@ -3,6 +3,7 @@ package io.carpool.client;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import io.carpool.Internal;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -11,8 +12,9 @@ import java.util.Map;
 
 /**
  * A JSON answer as a tree of text, read by Jackson's parser alone: its data binding would take
- * longer to start than the rest of a command. What is absent is empty.
+ * longer to start than the rest of a command. A field that is absent or null has empty text.
  */
+@Internal
 public record Reply(String text, List<Reply> items, Map<String, Reply> fields) {
   private static final JsonFactory JSON = new JsonFactory();
   private static final Reply ABSENT = new Reply("", List.of(), Map.of());

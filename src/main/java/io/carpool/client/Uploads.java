@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import io.carpool.Internal;
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Outcome;
 import io.carpool.campaign.Role;
@@ -22,6 +23,7 @@ import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Sends runs, refusals and retractions to one campaign, in batches. */
+@Internal
 public record Uploads(Client client, String campaign) {
   /** About 7 MB of JSON. */
   private static final int VALUES_PER_BATCH = 600_000;
@@ -32,14 +34,14 @@ public record Uploads(Client client, String campaign) {
   /**
    * What the service did with some runs.
    *
-   * @param shape the campaign's after the last of them; runs of another are kept aside
+   * @param shape the campaign's shape after the last of them; runs of another shape are kept aside
    */
   public record Sent(List<Outcome> outcomes, @Nullable Shape shape) {}
 
   /** A run whose file could not be used. */
   public record Unreadable(Role role, String seed, String reason) {}
 
-  /** A run to take out; with a fingerprint, values from a backup to keep out. */
+  /** A run to retract. A backup gives the fingerprint of values that are to stay out. */
   public record Retraction(Role role, String seed, @Nullable Long fingerprint) {}
 
   private interface Fields<T> {
@@ -68,7 +70,9 @@ public record Uploads(Client client, String campaign) {
     return new Sent(outcomes, shape);
   }
 
-  /** Lets the status show these runs, if the service is there to hear of them. */
+  /**
+   * Tells the service of runs that could not be read, so that its status shows them. It tries once.
+   */
   public void mention(List<Unreadable> runs) {
     if (runs.isEmpty()) {
       return;
@@ -88,7 +92,7 @@ public record Uploads(Client client, String campaign) {
     }
   }
 
-  /** For each, whether the campaign knew the run. */
+  /** Retracts the runs, and returns for each whether the campaign knew it. */
   public List<Boolean> retract(List<Retraction> retractions) {
     List<Boolean> found = new ArrayList<>();
     for (int start = 0; start < retractions.size(); start += MOST_PER_BATCH) {

@@ -11,7 +11,7 @@ import java.io.OutputStream;
 import java.util.Map;
 import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
 
-/** The forms that answers take. */
+/** Writes answers as JSON, as text or as a stream. */
 final class Answers {
   static final String JSON = "application/json";
 
@@ -46,7 +46,10 @@ final class Answers {
     json(request, status, Map.of("error", String.valueOf(cause.getMessage())));
   }
 
-  /** Writes the body as it is made. A fault half-way breaks the connection, so that it shows. */
+  /**
+   * Writes the body as it is made. A fault breaks the connection, so that no client takes half a
+   * file for the whole.
+   */
   static void stream(Context request, ResultFiles.Writer writer) throws IOException {
     try {
       OutputStream out = new BufferedOutputStream(request.res().getOutputStream(), 64 << 10);

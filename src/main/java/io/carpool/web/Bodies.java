@@ -8,20 +8,20 @@ import java.io.InputStream;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Reads request bodies under a limit for each, and one for all that are being worked on. */
+/** Reads request bodies. It limits the size of each, and the total of those that are in memory. */
 final class Bodies {
-  /** Of a run's file, or a batch of runs. */
+  /** The most bytes of a run's file, or of a batch of runs. */
   static final int MOST_FOR_RUNS = 16 << 20;
 
   private static final String HELD = "carpool.bodyBytes";
 
-  /** Parsed, a body takes several times its size. */
+  /** A small part of the heap, because a parsed body takes several times its size. */
   private final long mostAtOnce =
       Math.max(MOST_FOR_RUNS, Math.min(256 << 20, Runtime.getRuntime().maxMemory() / 16));
 
   private final AtomicLong held = new AtomicLong();
 
-  /** Of settings, which may hold matrices. */
+  /** The most bytes of settings. It is larger, since they may hold matrices. */
   int mostForSettings() {
     return (int) mostAtOnce;
   }
@@ -54,7 +54,7 @@ final class Bodies {
     return body.toByteArray();
   }
 
-  /** After every request. */
+  /** Takes the request's body off the total. Call it when the request has ended. */
   void release(Context request) {
     Integer bytes = request.attribute(HELD);
     if (bytes != null) {

@@ -42,11 +42,11 @@ final class Cluster {
           Snapshots.HEADER);
   private static final Duration PEER_PATIENCE = Duration.ofSeconds(12);
 
-  /** What Jetty lets through unescaped, and java.net.URI does not. */
+  /** The characters that Jetty accepts unescaped in a path, but java.net.URI does not. */
   private static final Pattern BARE =
       Pattern.compile("[^\\w\\-.~!$&'()*+,;=:@/?%]|%(?!\\p{XDigit}{2})");
 
-  /** The campaigns of one instance, and which parts of the whole they are. */
+  /** The reports of one instance, and the numbers of the shards that it holds. */
   record Instance(Set<Integer> shards, List<JsonNode> campaigns) {}
 
   private final Supplier<Engine> engine;
@@ -67,8 +67,11 @@ final class Cluster {
     return engine.get();
   }
 
-  /** A dead instance's port may have gone to a service of another cluster, such as this one. */
-  void refuseStrangers(Context request) {
+  /**
+   * Refuses a request that an instance of another Carpool cluster has passed on. That happens when
+   * this service has taken the port of an instance that died.
+   */
+  void refuseOtherClusters(Context request) {
     String sender = request.header(FORWARDED);
     if (sender != null && !sender.equals(engine().clusterId())) {
       throw Engine.rebalancing();
@@ -82,7 +85,7 @@ final class Cluster {
         listing.campaigns().stream().map(view -> Json.withoutTests(view.report())).toList());
   }
 
-  /** Every campaign's report, without its tests; never only some of them. */
+  /** Every campaign's report, without its tests. It throws rather than give only some of them. */
   List<JsonNode> reports() {
     Instance here = here();
     Set<Integer> shards = new HashSet<>(here.shards());

@@ -17,13 +17,13 @@ import java.util.function.Supplier;
 
 /**
  * Server-sent events, with or without an Accept header. Each reader has its own thread, which
- * fetches the newest state when it is ready for more: a slow one skips states, and holds up nobody.
+ * fetches the newest state when it is ready for more: a slow one skips states, and delays no other.
  */
 final class EventFeed {
   private static final long SHORTEST_GAP_MILLIS = 40;
   private static final Duration PING = Duration.ofSeconds(2);
 
-  /** Changes on other instances make no signal here. */
+  /** How often other instances are asked, since their changes raise no signal on this one. */
   private static final Duration PEER_POLL = Duration.ofMillis(200);
 
   private final IntSupplier mostReaders;
@@ -74,7 +74,7 @@ final class EventFeed {
     closed = true;
   }
 
-  /** All but the states are comments, unless the reader asked for them as named events. */
+  /** Writes to one reader. Pings and outages are comments, unless it asked for named events. */
   private static final class Reader {
     private final OutputStream out;
     private final boolean named;

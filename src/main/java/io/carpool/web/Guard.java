@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides who may ask: the Host header, the origin of writes, and the token. */
 final class Guard {
-  /** A web page can point its own name at this machine, but cannot make a browser send these. */
+  /**
+   * Host headers that are always allowed. A hostile page can point its own domain name at this
+   * machine, but the browser then sends that name, and never one of these.
+   */
   private static final Pattern ADDRESS = Pattern.compile("localhost|[0-9.]+|\\[[0-9a-f:.]+]");
 
   private static final String POLICY =
@@ -88,7 +91,7 @@ final class Guard {
     }
   }
 
-  /** In constant time. */
+  /** Compares in constant time, so that timing does not give the token away. */
   private static boolean same(String expected, @Nullable String given) {
     return given != null && MessageDigest.isEqual(given.getBytes(UTF_8), expected.getBytes(UTF_8));
   }

@@ -18,7 +18,7 @@ import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Every route, and who serves it. A test holds this against {@code openapi.json}. */
+/** Every route and its handler. A test compares them with {@code openapi.json}. */
 final class Routes {
   private static final String CAMPAIGN = "/api/campaigns/{name}";
 
@@ -46,7 +46,7 @@ final class Routes {
   }
 
   void addTo(RoutesConfig routes) {
-    routes.before(cluster::refuseStrangers);
+    routes.before(cluster::refuseOtherClusters);
     // Javalin would answer HEAD with 200, and never ask the handler of GET.
     BiConsumer<String, Handler> get =
         (path, handler) -> {

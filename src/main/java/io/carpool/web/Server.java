@@ -1,5 +1,6 @@
 package io.carpool.web;
 
+import io.carpool.Internal;
 import io.carpool.campaign.BadInput;
 import io.carpool.format.FormatException;
 import io.carpool.stream.CannotStart;
@@ -31,6 +32,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The HTTP server. It listens before there is an engine, and answers 503 until then. */
+@Internal
 public final class Server implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Server.class);
 
@@ -39,8 +41,8 @@ public final class Server implements AutoCloseable {
    *
    * @param port 0 for any free one
    * @param hostNames what the Host header may say, besides localhost and addresses
-   * @param peerTrust for the certificates of other instances
-   * @param diskHasRoom asked before each upload
+   * @param peerTrust decides which certificates of other instances are trusted
+   * @param diskHasRoom is asked before each upload
    */
   public record Options(
       String host,
@@ -61,7 +63,7 @@ public final class Server implements AutoCloseable {
   private final Options options;
   final Javalin javalin;
 
-  /** Not listening yet. */
+  /** Prepares the server; {@link #listen} starts it. */
   public Server(Options options) {
     this.options = options;
     javalin = Javalin.create(config -> configure(config, options));
@@ -188,7 +190,7 @@ public final class Server implements AutoCloseable {
     routes.exception(
         Exception.class,
         (e, request) -> {
-          // The path alone: the query may hold the token.
+          // Only the path is logged, because the query may hold the token.
           LOG.error("{} {} failed", request.method(), request.path(), e);
           Answers.error(request, 500, new Refusal(500, "the service failed; see its log"));
         });

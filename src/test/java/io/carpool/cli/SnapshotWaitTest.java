@@ -17,10 +17,12 @@ class SnapshotWaitTest {
   private static final String BEHIND =
       """
       {"campaign": "pk", "decision": "RUN_SIMULATIONS", "analysed": false, "analysisProgress": 0.4,
-       "settings": {"targetInflation": 0.05}, "warnings": [%s]}""";
+       "settings": {"targetInflation": 0.05}, "warnings": [%s]}\
+      """;
   private static final String MET =
       """
-      {"campaign": "pk", "decision": "CONVERGED", "analysed": true, "warnings": [%s]}""";
+      {"campaign": "pk", "decision": "CONVERGED", "analysed": true, "warnings": [%s]}\
+      """;
   private static final String OUTLIER = "{\"code\": \"OUTLIER\", \"seeds\": [\"%d\"]}";
 
   private final List<String> marks = new CopyOnWriteArrayList<>();
