@@ -29,6 +29,27 @@ interface Status {
   refusals: { role: string; seed: string; reason: string }[];
   settings: Record<string, string | number | boolean | null>;
   analysed: boolean;
+  inverse: InverseError | null;
+  targetInflation: number | null;
+  parts: Part[];
+  rebuilding: boolean;
+  analysisProgress: number | null;
+}
+
+interface InverseError {
+  inflation: number;
+  standardError: number;
+  fromPool: number | null;
+  bound: number;
+  equivalentSimulations: number;
+  pairs: number;
+  surrogates: number;
+}
+
+interface Part {
+  name: string;
+  firstBin: number;
+  bins: number;
 }
 
 interface Budget {
@@ -97,6 +118,8 @@ interface Figures {
   likelihoods: { pairs: number; values: ByEstimate<number | null> }[];
   parameters: { name: string; validatedSigma: number | null; relativeError: number | null }[];
   arrays: string[];
+  inverses: InverseError[];
+  parts: Part[];
   missing: Record<string, string | undefined>;
 }
 

@@ -7,6 +7,7 @@ import { number, scientific } from "./words.js";
  * @property {string} title
  * @property {(value: number) => number} place from 0 to 1; not finite where it has no place
  * @property {(most: number) => Tick[]} ticks
+ * @property {{name: string, from: number, to: number}[]} [parts] of a joint data vector
  */
 
 /**

@@ -12,29 +12,40 @@ const MOST_STRETCHES = 6;
  * @param {number} [stride] where only every so many bins get a cell
  * @returns {import("./axis.js").Axis}
  */
-export function binAxis({ x, bins }, stride = 1) {
+export function binAxis(figures, stride = 1) {
+  const { x, bins } = figures;
   const cells = Math.ceil(bins / stride);
   const place = (/** @type {number} */ bin) => (bin / stride + 0.5) / cells;
-  const parts = stretches(x);
+  const rising = stretches(figures);
   /** @param {number} most */
   const ticks = (most) => {
-    if (parts.length > 0 && followsStretches(parts)) {
-      const each = Math.max(1, Math.floor(most / parts.length));
-      const all = parts.flatMap((part) => {
-        return labelled(roundX(part, each + 1), (value) => place(binAt(part, value)));
+    if (rising.length > 0 && followsStretches(rising)) {
+      const each = Math.max(1, Math.floor(most / rising.length));
+      const all = rising.flatMap((stretch) => {
+        return labelled(roundX(stretch, each + 1), (value) => place(binAt(stretch, value)));
       });
       const apart = spaced(all, 0.7 / most);
       if (apart.length >= 2) return apart;
     }
     const chosen = roundValues(-0.5, bins - 0.5, most).filter(Number.isInteger);
     return chosen.flatMap((bin) => {
-      if (x === null || parts.length === 0) return { at: place(bin), label: String(bin) };
+      if (x === null || rising.length === 0) return { at: place(bin), label: String(bin) };
       return x[bin] === null ? [] : { at: place(bin), label: number(x[bin]) };
     });
   };
   const title =
-    parts.length === 0 ? "bin" : parts.length === 1 ? "x" : "x, in the order of the bins";
-  return { title, place, ticks: (most) => ticks(most).filter((tick) => tick.at <= 1) };
+    rising.length === 0 ? "bin" : rising.length === 1 ? "x" : "x, in the order of the bins";
+  const named = figures.parts.map(({ name, firstBin, bins }) => ({
+    name,
+    from: firstBin / stride / cells,
+    to: (firstBin + bins) / stride / cells,
+  }));
+  return {
+    title,
+    place,
+    ticks: (most) => ticks(most).filter((tick) => tick.at <= 1),
+    parts: named,
+  };
 }
 
 /**
@@ -42,58 +53,68 @@ export function binAxis({ x, bins }, stride = 1) {
  * @param {Figures} figures
  */
 export function curveAxis(figures) {
-  const [first] = stretches(figures.x);
+  const [first] = stretches(figures);
   if (first?.length === figures.bins) {
     const values = first.map(({ x }) => x);
     return { axis: fittingAxis("x", values, 0.02), values };
   }
   const values = Array.from({ length: figures.bins }, (_, bin) => bin);
-  return { axis: first ? binAxis(figures) : countingAxis("bin", 0, figures.bins - 1), values };
+  return {
+    axis:
+      first || figures.parts.length > 0
+        ? binAxis(figures)
+        : countingAxis("bin", 0, figures.bins - 1),
+    values,
+  };
 }
 
 /**
- * The bins at which x starts again, as between two multipoles.
+ * The bins at which a new part begins; where none are named, those at which x starts again.
  * @param {Figures} figures
  */
-export function restarts({ x }) {
-  const parts = stretches(x);
-  return followsStretches(parts) ? parts.slice(1).map((part) => part[0].bin) : [];
+export function restarts(figures) {
+  if (figures.parts.length > 0) return figures.parts.slice(1).map((part) => part.firstBin);
+  const rising = stretches(figures);
+  return followsStretches(rising) ? rising.slice(1).map((stretch) => stretch[0].bin) : [];
 }
 
 /**
  * @param {Figures} figures
  * @param {number} bin
  */
-export function binName({ x }, bin) {
-  return x?.[bin] == null ? `bin ${bin}` : `bin ${bin} (x = ${number(x[bin], 4)})`;
+export function binName({ x, parts }, bin) {
+  const part = parts.find(({ firstBin, bins }) => bin < firstBin + bins);
+  const about = [part?.name, x?.[bin] == null ? "" : `x = ${number(x[bin], 4)}`].filter(Boolean);
+  return about.length === 0 ? `bin ${bin}` : `bin ${bin} (${about.join(", ")})`;
 }
 
-/** @param {Values | null} values */
-function stretches(values) {
+/** @param {Figures} figures */
+function stretches({ x: values, parts }) {
   /** @type {Stretch[]} */
-  const parts = [];
+  const rising = [];
   let last = Infinity;
   values?.forEach((x, bin) => {
+    if (parts.some((part) => part.firstBin === bin)) last = Infinity;
     if (x === null) return;
-    if (x <= last) parts.push([]);
-    parts[parts.length - 1].push({ bin, x });
+    if (x <= last) rising.push([]);
+    rising[rising.length - 1].push({ bin, x });
     last = x;
   });
-  return parts;
+  return rising;
 }
 
-/** @param {Stretch[]} parts */
-function followsStretches(parts) {
-  return parts.length <= MOST_STRETCHES && parts.every((part) => part.length >= 3);
+/** @param {Stretch[]} rising */
+function followsStretches(rising) {
+  return rising.length <= MOST_STRETCHES && rising.every((stretch) => stretch.length >= 3);
 }
 
 /**
  * Round values that spread evenly over the bins, be those linear or logarithmic.
- * @param {Stretch} part
+ * @param {Stretch} stretch
  * @param {number} most
  */
-function roundX(part, most) {
-  const [low, middle, high] = [0, part.length >> 1, part.length - 1].map((k) => part[k].x);
+function roundX(stretch, most) {
+  const [low, middle, high] = [0, stretch.length >> 1, stretch.length - 1].map((k) => stretch[k].x);
   return low > 0 && middle - low < (high - low) / 4
     ? roundPowers(Math.log10(low), Math.log10(high), most)
     : roundValues(low, high, most);
@@ -101,13 +122,13 @@ function roundX(part, most) {
 
 /**
  * Interpolates.
- * @param {Stretch} part
+ * @param {Stretch} stretch
  * @param {number} value
  */
-function binAt(part, value) {
-  const found = part.findIndex(({ x }, k) => k > 0 && x >= value);
-  const next = found < 0 ? part.length - 1 : found;
-  const [a, b] = [part[next - 1], part[next]];
+function binAt(stretch, value) {
+  const found = stretch.findIndex(({ x }, k) => k > 0 && x >= value);
+  const next = found < 0 ? stretch.length - 1 : found;
+  const [a, b] = [stretch[next - 1], stretch[next]];
   return a.bin + ((b.bin - a.bin) * (value - a.x)) / (b.x - a.x);
 }
 

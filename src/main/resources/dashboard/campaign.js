@@ -2,6 +2,7 @@
 import { element, fill } from "./dom.js";
 import { budgetPanel, errorPanel } from "./error-panels.js";
 import { fisherPanel } from "./fisher-panel.js";
+import { inflationBudgetPanel, inflationPanel } from "./inflation-panels.js";
 import { correlationPanel, precisionPanel, reductionPanel } from "./map-panels.js";
 import { meanPanel } from "./mean-panel.js";
 import { eigenvaluePanel, inversePanel, likelihoodPanel } from "./test-panels.js";
@@ -15,6 +16,7 @@ import { count } from "./words.js";
  */
 export function campaignPage(...closing) {
   const top = verdict();
+  const inflation = [inflationPanel(), inflationBudgetPanel()];
   const error = errorPanel();
   const budget = budgetPanel();
   const inverse = inversePanel();
@@ -30,7 +32,16 @@ export function campaignPage(...closing) {
   ];
   const ofFigures = [inverse, ...analysis, ...closing];
   const counts = element("p", { id: "analysed", class: "muted" });
-  const panels = [error, budget, inverse, { node: counts }, ...analysis, warnings, ...closing];
+  const panels = [
+    ...inflation,
+    inverse,
+    error,
+    budget,
+    { node: counts },
+    ...analysis,
+    warnings,
+    ...closing,
+  ];
   /** @type {Figures | null} */
   let drawn = null;
   return {
@@ -42,6 +53,7 @@ export function campaignPage(...closing) {
     ),
     show(status, freshness, history, figures) {
       top.show(status, freshness);
+      inflation.forEach((view) => view.show(status, figures));
       error.show(status, history);
       budget.show(status);
       warnings.show(status);

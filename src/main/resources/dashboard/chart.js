@@ -162,7 +162,10 @@ function options(host, current, read) {
     series: [{}, ...series, ...edges],
     bands: band ? [{ series: [lines.length + 1, lines.length + 2], fill: fillOfBand }] : [],
     hooks: {
-      draw: [(plot) => current().guides?.forEach((guide) => trace(plot, host, current(), guide))],
+      draw: [
+        (plot) => current().guides?.forEach((guide) => trace(plot, host, current(), guide)),
+        (plot) => nameParts(plot, host, current().x),
+      ],
       setCursor: [(plot) => read(plot.cursor.idx)],
     },
   };
@@ -224,6 +227,31 @@ function trace({ ctx, bbox }, host, { x, y }, { look, path, label }) {
     ctx.textAlign = "center";
     ctx.textBaseline = "top";
     ctx.fillText(label, left, top + 7 * devicePixelRatio);
+  }
+  ctx.restore();
+}
+
+/**
+ * Writes each part's name at the top of its stretch of the axis.
+ * @param {Plot} plot
+ * @param {HTMLElement} host
+ * @param {Axis} x
+ */
+function nameParts({ ctx, bbox }, host, { parts }) {
+  if (!parts?.length) return;
+  const { colour, font } = pen(host, "muted");
+  ctx.save();
+  ctx.fillStyle = colour;
+  ctx.font = `${FONT_SIZE * devicePixelRatio}px ${font}`;
+  ctx.textAlign = "center";
+  ctx.textBaseline = "top";
+  for (const { name, from, to } of parts) {
+    ctx.fillText(
+      name,
+      bbox.left + (bbox.width * (from + to)) / 2,
+      bbox.top,
+      bbox.width * (to - from),
+    );
   }
   ctx.restore();
 }

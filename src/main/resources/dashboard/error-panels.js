@@ -1,16 +1,16 @@
-// The error against the pairs, and where it comes from.
+// The error of the elements against the pairs, and where it comes from.
 import { logAxis } from "./axis.js";
 import { chart } from "./chart.js";
 import { element, fill, table } from "./dom.js";
 import { keyed, panel } from "./panel.js";
 import { ESTIMATES, count, measured, number, whole } from "./words.js";
 
-const FORECAST_STEPS = 24;
+export const FORECAST_STEPS = 24;
 
 /** @returns {View<[Status, Point[]]>} */
 export function errorPanel() {
   const plot = chart("The error against the number of pairs", 290);
-  const { node, present, lacks } = panel("error", "Error against pairs", plot.node);
+  const { node, present, lacks } = panel("error", "Error of the elements", plot.node);
   return {
     node,
     show(status, history) {
@@ -25,13 +25,6 @@ export function errorPanel() {
       const guides = forecasts(status, budget);
       const ends = guides.flatMap((guide) => guide.path);
       const heights = [...lines.flatMap((line) => line.values), ...ends.map(([, y]) => y)];
-      if (targetError !== null) {
-        const path = [
-          [0, targetError],
-          [Infinity, targetError],
-        ];
-        guides.unshift({ name: `Target ${number(targetError)}`, look: "reference", path });
-      }
       present(
         "The RMS standard error of the elements, in units of √(ΣᵢᵢΣⱼⱼ). It is not a bound, and it" +
           " says nothing of the inverse. Each point has the surrogates that were in by then. Dotted lines are" +
@@ -43,7 +36,7 @@ export function errorPanel() {
         at,
         nameOf: (index) => count(at[index], "pair"),
         lines,
-        guides,
+        guides: [...targetGuide(targetError), ...guides],
       });
     },
   };
@@ -85,7 +78,7 @@ function forecasts(status, { simulationTerm, poolTerm, plainTerm, poolSize }) {
 /** @returns {View<[Status]>} */
 export function budgetPanel() {
   const content = element("div");
-  const { node, present, lacks } = panel("budget", "Where the error comes from", content);
+  const { node, present, lacks } = panel("budget", "Where it comes from", content);
   return {
     node,
     show({ budget, error, pairs }) {
@@ -93,25 +86,49 @@ export function budgetPanel() {
       if (!budget || share == null || error === null)
         return lacks("No error can be estimated yet.");
       const pool = budget.poolSize === null ? "Known pool" : `Pool of ${whole(budget.poolSize)}`;
-      const percent = Math.round(100 * share);
+      /** @type {(look: string, name: string, share: number) => Share} */
+      const part = (look, name, share) => ({
+        look,
+        name,
+        share,
+        alone: measured(error * Math.sqrt(share), 2),
+      });
       const parts = [
-        { look: "of-pairs", name: count(pairs, "simulation"), part: share, percent },
-        { look: "of-pool", name: pool, part: Math.max(0, 1 - share), percent: 100 - percent },
+        part("of-pairs", count(pairs, "simulation"), share),
+        part("of-pool", pool, Math.max(0, 1 - share)),
       ];
-      const widths = parts.map(({ look, part }) =>
-        element("i", { class: look, style: `width:${100 * part}%` }),
-      );
-      const rows = parts.map(({ look, name, part, percent }) => [
-        keyed(look, name),
-        `${percent}%`,
-        measured(error * Math.sqrt(part), 2),
-      ]);
-      fill(
-        content,
-        element("div", { class: "shares" }, ...widths),
-        table(["", "of error²", "alone"], rows),
-      );
+      fill(content, ...shares(["of error²", "alone"], parts));
       present("More surrogates shrink only the pool's part.");
     },
   };
+}
+
+/**
+ * A level line, if there is a target.
+ * @param {number | null} target
+ * @returns {import("./chart.js").Guide[]}
+ */
+export function targetGuide(target) {
+  if (target === null) return [];
+  const path = [0, Infinity].map((x) => [x, target]);
+  return [{ name: `Target ${number(target)}`, look: "reference", path }];
+}
+
+/** @typedef {{look: string, name: string, share: number, alone: string}} Share */
+
+/**
+ * A bar that is divided among the parts of an error, and a table of them.
+ * @param {string[]} headings of the share, and of the part on its own
+ * @param {Share[]} parts
+ */
+export function shares(headings, parts) {
+  const widths = parts.map(({ look, share }) =>
+    element("i", { class: look, style: `width:${100 * share}%` }),
+  );
+  const rows = parts.map(({ look, name, share, alone }) => [
+    keyed(look, name),
+    `${Math.round(100 * share)}%`,
+    alone,
+  ]);
+  return [element("div", { class: "shares" }, ...widths), table(["", ...headings], rows)];
 }

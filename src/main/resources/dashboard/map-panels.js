@@ -23,7 +23,7 @@ export function correlationPanel() {
         figures,
         (name) => figures.maps.correlation[name] ?? whyNo(figures, COVARIANCES[name]),
         axis,
-        "Speckle is noise. The regularised estimate trades some of it for a bias.",
+        "Speckle is noise. The regularised estimate removes most of it, at the price of a small bias.",
       ),
   };
 }

@@ -1,7 +1,7 @@
 // All campaigns at a glance, and how to start the first.
 import { element, fill } from "./dom.js";
 import { DECISIONS, bar } from "./verdict.js";
-import { count, measured, number } from "./words.js";
+import { count, measured, number, percent } from "./words.js";
 
 /** @returns {View<[Status[], boolean]>} of the campaigns, and whether they are stale */
 export function overview() {
@@ -78,12 +78,17 @@ function headline(campaigns) {
  */
 function card(status, stale) {
   const { campaign, decision, summary, pairs, surrogates, error, targetError, warnings } = status;
+  const { inverse, targetInflation } = status;
   return [
     element(
       "div",
       { class: "top" },
       element("h2", {}, campaign),
-      element("strong", {}, stale ? "Out of date" : DECISIONS[decision]),
+      element(
+        "strong",
+        {},
+        stale ? "Out of date" : status.rebuilding ? "Rebuilding" : DECISIONS[decision],
+      ),
     ),
     element("p", {}, stale ? `The last decision was: “${summary}”` : summary),
     bar("Simulations", pairs, status.simulationsNeeded),
@@ -91,7 +96,12 @@ function card(status, stale) {
       "p",
       { class: "muted" },
       `${count(pairs, "pair")} · ${count(surrogates, "surrogate")}`,
-      error !== null && ` · error ${measured(error)}, target ${number(targetError)}`,
+      inverse !== null &&
+        targetInflation !== null &&
+        ` · inflation ${percent(inverse.bound)}, target ${percent(targetInflation)}`,
+      error !== null &&
+        targetError !== null &&
+        ` · error ${measured(error)}, target ${number(targetError)}`,
     ),
     warnings.length > 0 && element("p", { class: "alert" }, count(warnings.length, "warning")),
   ];

@@ -60,17 +60,27 @@ export function tickLabels(axis, from, most) {
  * @param {Node[]} picture
  */
 export function frame(...picture) {
-  const [yTitle, yTicks, xTicks, xTitle] = ["y-title", "y-ticks", "x-ticks", "x-title"].map(
-    (name) => element("div", { class: name }),
-  );
+  const [names, yTitle, yTicks, xTicks, xTitle] = [
+    "part-names",
+    "y-title",
+    "y-ticks",
+    "x-ticks",
+    "x-title",
+  ].map((name) => element("div", { class: name }));
   const square = element("div", { class: "square" }, ...picture);
   return {
-    node: element("div", { class: "frame" }, yTitle, yTicks, square, xTicks, xTitle),
+    node: element("div", { class: "frame" }, names, yTitle, yTicks, square, xTicks, xTitle),
     /**
      * @param {import("./axis.js").Axis} x
      * @param {import("./axis.js").Axis} y
      */
     show(x, y) {
+      fill(
+        names,
+        ...(x.parts ?? []).map(({ name, from, to }) =>
+          element("span", { style: `width:${100 * (to - from)}%` }, name),
+        ),
+      );
       fill(xTitle, x.title);
       fill(yTitle, y.title);
       fill(xTicks, ...tickLabels(x, "left", 5));

@@ -1,6 +1,6 @@
 // The top of a campaign's page: whether to keep the N-body jobs running, and how far there is to go.
 import { element, fill, typeset } from "./dom.js";
-import { clock, count, duration, measured, number, whole } from "./words.js";
+import { clock, count, duration, measured, number, percent, whole } from "./words.js";
 
 /** The pairs that the first forecast needs. */
 const FEWEST_PAIRS = 20;
@@ -27,7 +27,8 @@ export function verdict() {
   const facts = element("dl", { class: "facts" });
   // Screen readers hear of a new decision, not of each new count.
   const announcement = element("p", { class: "unseen", role: "status" });
-  const top = element("div", { class: "top" }, about, alert);
+  const working = element("p", { id: "working", class: "muted" });
+  const top = element("div", { class: "top" }, about, working, alert);
   const node = element("section", { id: "verdict" }, top, headline, progress, facts, announcement);
   alert.addEventListener("click", () => document.getElementById("warnings")?.focus());
   return {
@@ -36,7 +37,10 @@ export function verdict() {
       const stale = freshness === "stale";
       node.dataset.decision = stale ? "STALE" : status.decision;
       const bins = status.bins === null ? "" : ` · ${count(status.bins, "bin")}`;
-      fill(about, "Campaign ", element("b", {}, status.campaign), bins);
+      const parts = status.parts.map((part) => `${part.name} (${whole(part.bins)})`).join(", ");
+      fill(about, "Campaign ", element("b", {}, status.campaign), bins, parts && `: ${parts}`);
+      const done = stale ? null : status.analysisProgress;
+      fill(working, done !== null && `Analysing: ${Math.floor(100 * done)}% done`);
       fill(announcement, stale ? "No current decision" : DECISIONS[status.decision]);
       const [, order, detail] = status.summary.match(/^(.*?;|.*)(.*)$/s) ?? [];
       fill(
@@ -121,9 +125,27 @@ function when(needed, { perHour, lastTime }) {
 
 /** @param {Status} status */
 function factsOf(status) {
-  const worth = status.pairs < FEWEST_PAIRS ? null : status.equivalentSimulations;
+  const { inverse, targetInflation, targetError } = status;
+  const ofInverse = [
+    "Error of the inverse",
+    percent(inverse?.bound),
+    `cautious inflation; target ${percent(targetInflation)}`,
+  ];
+  const ofElements = ["Error of the elements", measured(status.error), besideTheError(status)];
+  const errors =
+    targetInflation === null
+      ? [ofElements]
+      : targetError === null
+        ? [ofInverse]
+        : [ofInverse, ofElements];
+  // With two targets, the campaign is only as good as by the less favourable measure.
+  const worths = [
+    ...(targetInflation === null ? [] : [inverse?.equivalentSimulations ?? NaN]),
+    ...(errors.includes(ofElements) ? [status.equivalentSimulations ?? NaN] : []),
+  ];
+  const worth = status.pairs < FEWEST_PAIRS ? null : Math.min(...worths) || null;
   return [
-    ["Error of the elements", measured(status.error), besideTheError(status)],
+    ...errors,
     ["As good as", whole(worth), "plain simulations"],
     ["Simulations saved", whole(status.simulationsSaved), "not counting surrogates"],
   ].map(([name, value, note]) =>

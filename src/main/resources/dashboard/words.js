@@ -45,6 +45,11 @@ export function measured(value, digits = 3) {
   return number(value, digits, true);
 }
 
+/** @param {number | null | undefined} fraction */
+export function percent(fraction) {
+  return fraction == null ? UNKNOWN : `${number(100 * fraction)}%`;
+}
+
 /** @param {number | null} value */
 export function whole(value) {
   return value === null ? UNKNOWN : grouped(String(Math.round(value)));

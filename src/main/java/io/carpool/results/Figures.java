@@ -1,5 +1,7 @@
 package io.carpool.results;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Part;
 import io.carpool.campaign.Report;
 import io.carpool.campaign.ResultArray;
 import io.carpool.campaign.Results;
@@ -27,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * @param missing why each of the others cannot
  * @param inverses the error of the inverse against the number of pairs
  */
+@Internal
 public record Figures(
     int pairs,
     int surrogates,
@@ -40,9 +43,10 @@ public record Figures(
     List<Parameter> parameters,
     List<String> arrays,
     Map<String, String> missing,
-    List<InverseError> inverses) {
+    List<InverseError> inverses,
+    List<Part> parts) {
 
-  /** Figures with no history of the inverse. */
+  /** Figures with no history of the inverse, and no parts. */
   public Figures(
       int pairs,
       int surrogates,
@@ -69,6 +73,7 @@ public record Figures(
         parameters,
         arrays,
         missing,
+        List.of(),
         List.of());
   }
 
@@ -115,7 +120,8 @@ public record Figures(
         report.parameters(),
         Results.ARRAYS.stream().filter(name -> !report.missing().containsKey(name)).toList(),
         report.missing(),
-        results.history().inverses());
+        results.history().inverses(),
+        report.parts());
   }
 
   static double rounded(double value) {

@@ -10,6 +10,7 @@ import io.carpool.campaign.Role;
 import io.carpool.campaign.Setting;
 import io.carpool.campaign.Settings;
 import io.carpool.campaign.Table;
+import io.carpool.diagnose.InverseError;
 import io.carpool.results.Estimator;
 import io.carpool.results.ResultFiles;
 import java.io.IOException;
@@ -65,7 +66,7 @@ class ReportIT {
 
     assertThat(browser.text("#decision")).isEqualTo(results.report().summary());
     assertThat(browser.visible(".square canvas")).isEqualTo(7);
-    assertThat(browser.visible(".chart canvas")).isEqualTo(5);
+    assertThat(browser.visible(".chart canvas")).isEqualTo(6);
     assertThat(browser.visible("#fisher polygon")).isEqualTo(3 * 4 * 2);
     assertThat(browser.text(".absent")).isEqualTo("None.");
     assertThat(Double.parseDouble(browser.text("#fisher tbody tr:first-child b").split(" ", -1)[0]))
@@ -89,6 +90,43 @@ class ReportIT {
     String[] point = browser.text("#error .readout").split(" ", -1);
     assertThat(point).startsWith("60", "pairs");
     assertThat(Double.parseDouble(point[3])).isCloseTo(results.report().error(), within(1e-3));
+  }
+
+  @Test
+  void shouldLeadWithTheInverseAndFollowTheTargetInForce() throws IOException {
+    Campaign campaign = campaign(BINS, 60, 400);
+    open(campaign);
+    assertThat(browser.one(".panel").getAttribute("id")).isEqualTo("inflation");
+    assertThat(browser.text("#inflation")).contains("Plain simulations", "--target-inflation");
+    assertThat(browser.text(".facts")).contains("of the elements").doesNotContain("inverse");
+
+    campaign.configure(Settings.NONE.with(Setting.TARGET_INFLATION, 0.01));
+    InverseError inverse = open(campaign).report().inverse();
+    assertThat(browser.text("#inflation .key")).contains("Target 0.01", "Forecast");
+    assertThat(browser.text("#inflation-budget")).contains("60 simulations", "Pool of 400");
+    assertThat(browser.text(".facts"))
+        .contains(
+            "Error of the inverse", "As good as " + Math.round(inverse.equivalentSimulations()))
+        .doesNotContain("elements");
+    browser.one("#inflation .chart").sendKeys(Keys.END);
+    assertThat(Double.parseDouble(browser.text("#inflation .readout").split(" ", -1)[2]))
+        .isCloseTo(inverse.bound(), within(1e-3));
+  }
+
+  @Test
+  void shouldNameThePartsOnTheAxesAsText() throws IOException {
+    Campaign campaign = withEverySetting("Om");
+    Table parts = new Table(List.of("P0", "<u>P2"), new double[][] {{1, 11}});
+    campaign.configure(Settings.NONE.with(Setting.PARTS, parts));
+    open(campaign);
+
+    browser.one("#correlation canvas").sendKeys(Keys.UP);
+
+    assertThat(browser.text("#reduction .part-names")).isEqualTo("P0 <u>P2");
+    assertThat(browser.text(".about")).endsWith("12 bins: P0 (1), <u>P2 (11)");
+    assertThat(browser.text("#correlation .readout"))
+        .startsWith("bin 0 (P0, x = 10), bin 1 (<u>P2, x = 20)");
+    assertThat(browser.visible("u")).isZero();
   }
 
   @Test
