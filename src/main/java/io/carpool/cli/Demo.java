@@ -3,6 +3,7 @@ package io.carpool.cli;
 import static io.carpool.campaign.Words.count;
 import static io.carpool.campaign.Words.number;
 
+import io.carpool.campaign.ResultArray;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
 import io.carpool.campaign.Setting;
@@ -14,6 +15,7 @@ import io.carpool.client.Failure;
 import io.carpool.client.Reply;
 import io.carpool.client.Uploads;
 import io.carpool.diagnose.Decision;
+import io.carpool.diagnose.TrueInflation;
 import io.carpool.format.Inputs;
 import io.carpool.format.Matrix;
 import io.carpool.results.SettingsJson;
@@ -41,6 +43,11 @@ final class Demo {
   /** How many places out of its turn a job may finish. */
   private static final int DISORDER = 10;
 
+  private static final double TARGET_INFLATION = 0.05;
+
+  /** The simulations that the example's true covariance is from. */
+  private static final int TRUTH_RUNS = 12_000;
+
   private final Path folder;
   private final Deque<Run> simulations;
   private final Deque<Run> surrogates;
@@ -58,6 +65,7 @@ final class Demo {
     Uploads uploads = new Uploads(client, CAMPAIGN);
     Settings settings =
         Settings.NONE
+            .with(Setting.TARGET_INFLATION, TARGET_INFLATION)
             .with(Setting.DERIVATIVES, table("derivatives.txt"))
             .with(Setting.X_VALUES, table("x.txt"))
             .with(Setting.REFERENCE_COVARIANCE, truth);
@@ -67,12 +75,15 @@ final class Demo {
         .println(
             "Playing a campaign of power spectra in "
                 + count(truth.columns(), "bin")
-                + ", from a low-resolution particle-mesh code.\n\n pairs  surrogates   error");
+                + ", from a low-resolution particle-mesh code.\n"
+                + "The target is an inverse whose errors add at most "
+                + Math.round(100 * TARGET_INFLATION)
+                + "% to a fitted parameter's variance.\n\n pairs  surrogates   bound");
     Decision shown = Decision.CONVERGED;
     for (int tick = 0; ; tick++) {
       long start = System.nanoTime();
       Decision decision = Decision.valueOf(report.text("decision"));
-      if (decision != shown || tick % 20 == 0) {
+      if (decision != shown || tick % 10 == 0) {
         line(terminal.out(), report);
         shown = decision;
       }
@@ -80,11 +91,20 @@ final class Demo {
         break;
       }
       uploads.send(finishedNow(decision), false, done -> {});
-      report = client.get(Connection.pathOf(CAMPAIGN));
+      report = analysedReport(client);
       Duration rest = TICK.minusNanos(System.nanoTime() - start);
       Client.pause(rest.isNegative() ? Duration.ZERO : rest);
     }
     conclude(client, report, terminal.out());
+  }
+
+  /** The stop needs an analysis of every run so far, and real jobs would leave time for it. */
+  private static Reply analysedReport(Client client) {
+    Reply report;
+    do {
+      report = client.get(Connection.pathOf(CAMPAIGN) + "?analysed=true");
+    } while (!report.is("analysed"));
+    return report;
   }
 
   private List<Run> finishedNow(Decision decision) {
@@ -104,13 +124,13 @@ final class Demo {
   }
 
   private static void line(PrintStream out, Reply report) {
-    String error = report.text("error");
+    String bound = report.get("inverse").text("bound");
     out.printf(
         Locale.ROOT,
         "%6s  %10s  %6s  %s%n",
         report.text("pairs"),
         report.text("surrogates"),
-        error.isEmpty() ? "-" : number(Double.parseDouble(error)),
+        bound.isEmpty() ? "-" : number(Double.parseDouble(bound)),
         report.text("summary"));
   }
 
@@ -120,37 +140,66 @@ final class Demo {
         "\nStopped at "
             + count(pairs, "simulation")
             + ". Plain simulations would have needed "
-            + Math.round(Double.parseDouble(report.text("equivalentSimulations")))
-            + " for this error: "
+            + String.format(
+                Locale.ROOT,
+                "%,.0f",
+                Double.parseDouble(report.get("inverse").text("equivalentSimulations")))
+            + " for such an inverse: "
             + count(Long.parseLong(report.text("simulationsSaved")), "simulation")
             + " saved, for "
             + count(Long.parseLong(report.text("surrogates")), "surrogate")
             + ".\n");
     String row = "%-34s %10s %10s%n";
+    double[][] regularised = matrix(client, ResultArray.COVARIANCE_REGULARISED);
+    out.printf(row, "Inflation from the inverse", "bound", "true");
+    out.printf(
+        row,
+        "CARPool, regularised",
+        predicted(report.get("inverse"), "bound"),
+        number(TrueInflation.of(regularised, truth.rows(), TRUTH_RUNS)));
+    out.println();
     out.printf(row, "RMS error of the elements", "predicted", "true");
-    out.printf(row, "CARPool", predicted(report, "error"), trueError(client, "covariance"));
-    out.printf(row, "CARPool, regularised", "-", trueError(client, "covariance-regularised"));
+    out.printf(row, "CARPool, regularised", "-", trueError(regularised));
+    out.printf(
+        row,
+        "CARPool, the paper's",
+        predicted(report, "error"),
+        trueError(matrix(client, ResultArray.COVARIANCE)));
     out.printf(
         row,
         "the same simulations alone",
         predicted(report, "sampleError"),
-        trueError(client, "covariance-sample"));
+        trueError(matrix(client, ResultArray.COVARIANCE_SAMPLE)));
     out.println(
-        "\nErrors are in units of sqrt(Cii Cjj). The truth is from 12,000 other simulations.");
+        "\n"
+            + "The inflation is the fraction that errors in the covariance add to a typical"
+            + " parameter's variance.\n"
+            + "Errors of the elements are in units of sqrt(Cii Cjj). The truth is from "
+            + count(TRUTH_RUNS, "other simulation")
+            + ".");
   }
 
   private static String predicted(Reply report, String field) {
     return number(Double.parseDouble(report.text(field)));
   }
 
-  private String trueError(Client client, String array) {
-    List<Reply> rows =
-        client.get(Connection.pathOf(CAMPAIGN) + "/arrays/" + array + ".json").items();
+  private static double[][] matrix(Client client, ResultArray array) {
+    return client
+        .get(Connection.pathOf(CAMPAIGN) + "/arrays/" + array.fileName() + ".json")
+        .items()
+        .stream()
+        .map(
+            row ->
+                row.items().stream().mapToDouble(cell -> Double.parseDouble(cell.text())).toArray())
+        .toArray(double[][]::new);
+  }
+
+  private String trueError(double[][] estimate) {
     double[][] real = truth.rows();
     double sum = 0;
     for (int i = 0; i < real.length; i++) {
       for (int j = 0; j < real.length; j++) {
-        double off = Double.parseDouble(rows.get(i).items().get(j).text()) - real[i][j];
+        double off = estimate[i][j] - real[i][j];
         sum += off * off / (real[i][i] * real[j][j]);
       }
     }
