@@ -1,5 +1,6 @@
 import io.carpool.campaign.Campaign;
 import io.carpool.campaign.Report;
+import io.carpool.campaign.ResultArray;
 import io.carpool.campaign.Results;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
@@ -16,24 +17,25 @@ public class Example {
     double[][] surrogates = Inputs.matrix(folder.resolve("surrogates.npy"), null).rows();
 
     Campaign campaign = new Campaign("pk");
-    campaign.configure(Settings.NONE.with(Setting.TARGET_ERROR, 0.05));
+    campaign.configure(Settings.NONE.with(Setting.TARGET_INFLATION, 0.05));
     for (int seed = 0; seed < surrogates.length; seed++) {
       campaign.add(new Run(Role.SURROGATE, Integer.toString(seed), surrogates[seed]));
     }
     for (int seed = 0; seed < simulations.length; seed++) {
       campaign.add(new Run(Role.SIMULATION, Integer.toString(seed), simulations[seed]));
-      if (campaign.report(null).decision().stopsSimulations()) {
+      // The error of the inverse takes a whole analysis, so look at it after every tenth pair.
+      if (seed % 10 == 9 && campaign.results().report().decision().stopsSimulations()) {
         break;
       }
     }
 
     Results results = campaign.results();
     Report report = results.report();
-    double[][] precision = results.matrices().get("precision");
+    double[][] precision = results.matrix(ResultArray.PRECISION);
     System.out.println(report.summary());
     System.out.printf(
         "%d pairs are as good as %.0f plain simulations, and give a precision matrix of %d bins.%n",
-        report.pairs(), report.equivalentSimulations(), precision.length);
+        report.pairs(), report.inverse().equivalentSimulations(), precision.length);
     report.warnings().forEach(warning -> System.out.println(warning.message()));
   }
 }

@@ -7,10 +7,11 @@ import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
 /**
- * Marks a type that is public only so that Carpool's other packages can use it. Programs that use
- * Carpool as a library do not need it; docs/library.md lists the types that they do need.
+ * Marks a type or a member that is public only so that Carpool's other packages can use it.
+ * Programs that use Carpool as a library do not need it; docs/library.md lists the types that they
+ * do need.
  */
 @Documented
 @Retention(RetentionPolicy.CLASS)
-@Target(ElementType.TYPE)
+@Target({ElementType.TYPE, ElementType.CONSTRUCTOR, ElementType.METHOD, ElementType.FIELD})
 public @interface Internal {}

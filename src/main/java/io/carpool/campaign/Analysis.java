@@ -1,6 +1,15 @@
 package io.carpool.campaign;
 
 import io.carpool.Internal;
+import io.carpool.campaign.analysis.AnalysisSummary;
+import io.carpool.campaign.analysis.ArrayBuilder;
+import io.carpool.campaign.analysis.Computed;
+import io.carpool.campaign.analysis.Estimates;
+import io.carpool.campaign.analysis.HistoryReplay;
+import io.carpool.campaign.analysis.ResolvedSettings;
+import io.carpool.campaign.analysis.Snapshot;
+import io.carpool.campaign.checks.InverseChecks;
+import io.carpool.campaign.report.ReportBuilder;
 import io.carpool.diagnose.Assessment;
 import io.carpool.estimate.Cholesky;
 import io.carpool.linalg.Workers;
@@ -23,21 +32,21 @@ public final class Analysis {
 
   private static final History NO_HISTORY = new History(List.of(), List.of());
 
-  private final Standing standing;
-  private final Attempt<Snapshot> snapshot;
+  private final ReportBuilder reportBuilder;
+  private final Computed<Snapshot> snapshot;
   private final double @Nullable [] x;
-  private final @Nullable Findings earlier;
+  private final @Nullable AnalysisSummary earlier;
   private final @Nullable Results unchanged;
   private volatile double progress;
   private int estimatesDone;
 
   /** A new analysis, which goes on from the history of earlier findings. */
   Analysis(
-      Standing standing,
-      Attempt<Snapshot> snapshot,
+      ReportBuilder reportBuilder,
+      Computed<Snapshot> snapshot,
       double @Nullable [] x,
-      @Nullable Findings earlier) {
-    this.standing = standing;
+      @Nullable AnalysisSummary earlier) {
+    this.reportBuilder = reportBuilder;
     this.snapshot = snapshot;
     this.x = x;
     this.earlier = earlier;
@@ -45,10 +54,10 @@ public final class Analysis {
   }
 
   /** One that only decides again, since no estimate has changed. */
-  Analysis(Standing standing, Results unchanged) {
-    this.standing = standing;
+  Analysis(ReportBuilder reportBuilder, Results unchanged) {
+    this.reportBuilder = reportBuilder;
     this.unchanged = unchanged;
-    snapshot = Attempt.failed("");
+    snapshot = Computed.failed("");
     x = null;
     earlier = null;
   }
@@ -66,20 +75,21 @@ public final class Analysis {
   }
 
   private Results decideAgain(Results results) {
-    Findings findings = results.findings.at(standing.version().sequence());
-    return new Results(standing.report(findings), results.vectors(), results.matrices(), findings);
+    AnalysisSummary summary = results.summary.at(reportBuilder.sequence());
+    return new Results(
+        reportBuilder.report(summary), results.vectors(), results.matrices(), summary);
   }
 
   private Results compute() {
     Snapshot runs = snapshot.value();
     if (runs == null) {
       return results(
-          array -> Attempt.failed(snapshot.reason()),
+          array -> Computed.failed(snapshot.reason()),
           missing ->
-              new Findings(
-                  standing.version().sequence(),
+              new AnalysisSummary(
+                  reportBuilder.sequence(),
                   null,
-                  Attempt.failed(snapshot.reason()),
+                  Computed.failed(snapshot.reason()),
                   List.of(),
                   missing,
                   List.of(),
@@ -87,21 +97,21 @@ public final class Analysis {
     }
     HistoryReplay replay =
         new HistoryReplay(
-            runs.method(),
+            runs.resolved(),
             runs.pairs(),
             earlier == null ? NO_HISTORY : earlier.history(),
             earlier == null ? List.of() : earlier.earlier().tests());
     int total = replay.counts().size() + 1;
-    Workers workers = new Workers(Footprint.threadsFor(runs.method().layout().used().length));
-    Function<Estimates, Tests> test = testsAgainstReference(runs.method());
+    Workers workers = new Workers(Footprint.threadsFor(runs.resolved().activeBins().used().length));
+    Function<Estimates, Tests> test = testsAgainstReference(runs.resolved());
     History history = replay.run(runs, then -> estimate(then, workers, total), test);
     Estimates estimates = estimate(runs, workers, total);
     ArrayBuilder arrays = new ArrayBuilder(runs, estimates);
     return results(
-        array -> Attempt.of(() -> arrays.rowsOf(array)),
+        array -> Computed.of(() -> arrays.rowsOf(array)),
         missing ->
-            new Findings(
-                standing.version().sequence(),
+            new AnalysisSummary(
+                reportBuilder.sequence(),
                 test.apply(estimates),
                 estimates.inverse,
                 Objects.requireNonNullElse(estimates.parameters.value(), List.of()),
@@ -119,36 +129,36 @@ public final class Analysis {
   }
 
   private Results results(
-      Function<ResultArray, Attempt<double[][]>> rowsOf,
-      Function<Map<String, String>, Findings> findingsOf) {
+      Function<ResultArray, Computed<double[][]>> rowsOf,
+      Function<Map<String, String>, AnalysisSummary> summaryOf) {
     Map<String, double[]> vectors = new LinkedHashMap<>();
     Map<String, double[][]> matrices = new LinkedHashMap<>();
     Map<String, String> missing = new LinkedHashMap<>();
     for (ResultArray array : ResultArray.values()) {
-      Attempt<double[][]> attempt = array == ResultArray.X ? xValues() : rowsOf.apply(array);
-      double[][] rows = attempt.value();
+      Computed<double[][]> computed = array == ResultArray.X ? xValues() : rowsOf.apply(array);
+      double[][] rows = computed.value();
       if (rows == null) {
-        missing.put(array.fileName(), attempt.reason());
+        missing.put(array.fileName(), computed.reason());
       } else if (array.isVector()) {
         vectors.put(array.fileName(), rows[0]);
       } else {
         matrices.put(array.fileName(), rows);
       }
     }
-    Findings findings = findingsOf.apply(missing);
-    return new Results(standing.report(findings), vectors, matrices, findings);
+    AnalysisSummary summary = summaryOf.apply(missing);
+    return new Results(reportBuilder.report(summary), vectors, matrices, summary);
   }
 
-  private Attempt<double[][]> xValues() {
+  private Computed<double[][]> xValues() {
     double[] values = x;
     return values == null
-        ? Attempt.failed("the runs have no x values; give --x-values")
-        : Attempt.of(() -> new double[][] {values});
+        ? Computed.failed("the runs have no x values; give --x-values")
+        : Computed.of(() -> new double[][] {values});
   }
 
   private static List<Warning> warnings(Snapshot runs, Estimates estimates) {
     List<Warning> warnings = new ArrayList<>(InverseChecks.of(runs, estimates));
-    if (runs.method().derivatives() != null
+    if (runs.resolved().derivatives() != null
         && estimates.regularised.value() != null
         && estimates.parameters.value() == null) {
       String message = "No parameter errors: " + estimates.parameters.reason() + ".";
@@ -158,14 +168,15 @@ public final class Analysis {
   }
 
   /** The reference's own part in the tests is computed once, for all counts of pairs. */
-  private static Function<Estimates, Tests> testsAgainstReference(Method method) {
-    double[][] truth = method.reference();
+  private static Function<Estimates, Tests> testsAgainstReference(ResolvedSettings resolved) {
+    double[][] truth = resolved.reference();
     if (truth == null) {
       return estimates -> estimates.tests(null, null);
     }
-    Assessment.Reference reference = Attempt.of(() -> Assessment.Reference.of(truth)).value();
+    Assessment.Reference reference = Computed.of(() -> Assessment.Reference.of(truth)).value();
     Assessment ofReference =
-        Attempt.of(() -> Assessment.of(truth, Cholesky.of(truth), reference, method.derivatives()))
+        Computed.of(
+                () -> Assessment.of(truth, Cholesky.of(truth), reference, resolved.derivatives()))
             .value();
     return estimates -> estimates.tests(reference, ofReference);
   }

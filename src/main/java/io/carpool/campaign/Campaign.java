@@ -1,5 +1,12 @@
 package io.carpool.campaign;
 
+import io.carpool.Internal;
+import io.carpool.campaign.analysis.Computed;
+import io.carpool.campaign.checks.UncountedRuns;
+import io.carpool.campaign.ledger.Ledger;
+import io.carpool.campaign.ledger.Pairing;
+import io.carpool.campaign.report.MomentCache;
+import io.carpool.campaign.report.ReportBuilder;
 import io.carpool.diagnose.ErrorBudget;
 import io.carpool.estimate.Matrices;
 import java.util.ArrayList;
@@ -9,19 +16,36 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One statistic's runs and settings. Every estimate is a function of the live runs and the settings
- * alone, whatever the order that they came in.
+ * The runs and the settings for one data vector, and all that is estimated from them.
  *
- * <p>Changes are noted at once, in O(p); the moments catch up when they are next read. A run is
- * never subtracted: a retraction or a new setting rebuilds the moments. Not thread-safe.
+ * <pre>{@code
+ * Campaign campaign = new Campaign("pk");
+ * campaign.configure(Settings.NONE.with(Setting.TARGET_INFLATION, 0.05));
+ * campaign.add(new Run(Role.SURROGATE, "17", cheap));
+ * campaign.add(new Run(Role.SIMULATION, "17", costly));
+ * // ... and so on, for at least 20 pairs
+ * double[][] precision = campaign.results().matrix(ResultArray.PRECISION);
+ * }</pre>
+ *
+ * <p>Every estimate is a function of the live runs and the settings alone. The order in which runs
+ * come, and sending one twice, change nothing beyond rounding.
+ *
+ * <p>For runs of p bins, adding a run takes O(p). The moments catch up when they are next read, in
+ * O(p²) for each new run. A run is never subtracted from them, since an outlier would leave its
+ * rounding behind. They are summed again after a retraction, or after a change to the neighbours,
+ * the pool or the surrogate's known covariance.
+ *
+ * <p>A campaign is not thread-safe. If several threads use one, they must take turns.
  */
 public final class Campaign {
   /**
    * How far a campaign has come.
    *
    * @param sequence the number of changes so far
-   * @param revisedAt the last change that did more than add a run; what is older is void
+   * @param revisedAt the number of the last change that did more than add a run. Results and
+   *     checkpoints from before it no longer apply
    */
+  @Internal
   public record Version(long sequence, long revisedAt) {
     /** Whether the campaign has only grown since it had this many changes. */
     boolean grewFrom(long earlier) {
@@ -40,15 +64,21 @@ public final class Campaign {
   private long estimatesRevisedAt;
 
   private @Nullable Pairing pairing;
-  private @Nullable Derived derived;
+  private @Nullable MomentCache cache;
   private @Nullable String heldBecause;
 
-  /** A campaign with no runs and the default settings. */
+  /**
+   * Creates a campaign with no runs and the default settings.
+   *
+   * @throws BadInput unless the name starts with a letter or a digit, and has at most 100 letters,
+   *     digits and characters of {@code ._-=+,:@}
+   */
   public Campaign(String name) {
     this.name = Names.campaign(name);
   }
 
   /** A campaign as it was stored. */
+  @Internal
   public Campaign(String name, Version version, Settings settings, Iterable<Entry> entries) {
     this(name);
     this.settings = settings;
@@ -59,7 +89,14 @@ public final class Campaign {
     estimatesRevisedAt = revisedAt;
   }
 
-  /** Adds a run, unless its seed already has one in that role. */
+  /**
+   * Adds a run, unless its seed already has one in that role.
+   *
+   * <p>A simulation counts once the surrogate of its seed has come too. A run with another number
+   * of bins than most, or with other bins empty, is kept aside, and the report warns of it.
+   *
+   * @return what became of the run
+   */
   public Outcome add(Run run) {
     return add(run, false, 0);
   }
@@ -89,7 +126,7 @@ public final class Campaign {
       retracted = retracted.stream().filter(other -> other != run.fingerprint()).toList();
     }
     if (live != null && !replace) {
-      note(old, Rejections.CONFLICT);
+      note(old, UncountedRuns.CONFLICT);
       return Outcome.CONFLICT;
     }
     put(new Entry(run.role(), run.seed(), run, sequence + 1, time, retracted, null), live != null);
@@ -101,6 +138,7 @@ public final class Campaign {
    * clears a refusal.
    *
    * @return whether anything was ever known of this run
+   * @throws BadInput if the text cannot be a seed
    */
   public boolean retract(Role role, String seed) {
     Entry old = ledger.get(role, Names.seed(seed));
@@ -114,6 +152,7 @@ public final class Campaign {
   }
 
   /** Retracts the values of this {@link Run#fingerprint}, whether or not they have come. */
+  @Internal
   public void retractValues(Role role, String seed, long fingerprint) {
     Entry old = ledger.get(role, Names.seed(seed));
     if (old.retracted().contains(fingerprint)) {
@@ -132,6 +171,7 @@ public final class Campaign {
   }
 
   /** Notes that a run came and could not be read, until a good one comes for the seed. */
+  @Internal
   public void refuse(Role role, String seed, String reason) {
     Entry old = ledger.get(role, Names.seed(seed));
     if (old.run() == null) {
@@ -139,7 +179,11 @@ public final class Campaign {
     }
   }
 
-  /** Changes the settings that {@code change} names. */
+  /**
+   * Changes the settings that {@code change} names, and leaves the others as they are. This may be
+   * done at any time. A table that does not fit the runs' bins is not used, and the report warns of
+   * it.
+   */
   public void configure(Settings change) {
     Settings changed = settings.changedBy(change);
     if (changed.equals(settings)) {
@@ -151,59 +195,82 @@ public final class Campaign {
       estimatesChangedAt = sequence;
       estimatesRevisedAt = sequence;
     }
-    if (derived != null && changed.hasMomentsOf(settings)) {
-      derived.use(changed);
+    if (cache != null && changed.hasMomentsOf(settings)) {
+      cache.use(changed);
     } else {
-      derived = null;
+      cache = null;
     }
     settings = changed;
   }
 
   /** The error of the paper's estimate, in O(p²); null while there are too few runs. */
   public @Nullable Double error() {
-    Derived now = caughtUp();
-    ErrorBudget budget = now == null ? null : Attempt.of(now.moments::budget).value();
+    MomentCache now = caughtUp();
+    ErrorBudget budget = now == null ? null : Computed.of(now.moments::budget).value();
     return now == null || budget == null || now.moments.poolSize() < 2
         ? null
         : budget.error(now.moments.pairs.count(), now.moments.poolSize());
   }
 
-  /** The status as far as O(p²) work can tell. It never meets a target that needs the inverse. */
+  /**
+   * Gets the status as far as the moments alone can tell, in O(p²).
+   *
+   * <p>It has the error of the elements, but not that of the inverse or of the parameters. It
+   * therefore never says to stop on {@link Setting#TARGET_INFLATION} or {@link
+   * Setting#TARGET_PARAMETER_ERROR}. For those, take the report of {@link #results}.
+   */
   public Report report() {
     return report(null);
   }
 
   /** The counts and the settings alone, with no decision, for while the moments are rebuilt. */
+  @Internal
   public Report reportWhileRebuilding() {
-    return Standing.rebuilding(this, pairing(), Rejections.of(ledger, pairing)).report(null);
+    return ReportBuilder.rebuilding(
+            name, sequence, settings, pairing(), UncountedRuns.of(ledger, pairing))
+        .report(null);
   }
 
-  /** The status, with what the results of an earlier {@link #analysis} add to it. */
+  /**
+   * Gets the status, with what earlier results add to it. They give a forecast, but they meet a
+   * target only if no run has come since. Results from before a retraction or a new setting are
+   * ignored.
+   */
   public Report report(@Nullable Results latest) {
-    return standing().report(latest == null ? null : latest.findings);
+    return reportBuilder().report(latest != null && stillApplies(latest) ? latest.summary : null);
   }
 
-  /** The status and every array, in O(p³). */
+  /**
+   * Computes the status and every array, in O(p³).
+   *
+   * <p>It uses both cores of a machine that has two. On a larger one it leaves a core free and
+   * takes at most four, unless the system property {@code carpool.threads} gives another number.
+   * With too few runs it does not fail: {@link Report#missing} says why each array is absent.
+   *
+   * @throws java.util.concurrent.CancellationException if the thread is interrupted
+   */
   public Results results() {
     return analysis(null).run();
   }
 
   /** The work of {@link #results} on a snapshot, for another thread to do. */
+  @Internal
   public Analysis analysis(@Nullable Results earlier) {
-    Standing standing = standing();
-    Derived now = caughtUp();
+    ReportBuilder reportBuilder = reportBuilder();
+    MomentCache now = caughtUp();
     if (now == null) {
-      return new Analysis(standing, Attempt.failed(standing.whyNoBudget()), xValues(), null);
+      return new Analysis(
+          reportBuilder, Computed.failed(reportBuilder.whyNoBudget()), xValues(), null);
     }
     // Results with no tests were made with no moments, as while the campaign was held.
     boolean usable =
-        earlier != null && earlier.sequence() <= sequence && earlier.findings.tests() != null;
+        earlier != null && earlier.sequence() <= sequence && earlier.summary.tests() != null;
     if (earlier == null || !usable || earlier.sequence() < estimatesRevisedAt) {
-      return new Analysis(standing, now.snapshot(), xValues(), null);
+      return new Analysis(reportBuilder, now.snapshot(), xValues(), null);
     }
     return earlier.sequence() >= estimatesChangedAt
-        ? new Analysis(standing, earlier)
-        : new Analysis(standing, now.snapshot(), xValues(), earlier.findings);
+        ? new Analysis(reportBuilder, earlier)
+        : new Analysis(reportBuilder, now.snapshot(), xValues(), earlier.summary);
   }
 
   /** Whether the campaign has only grown since these results. */
@@ -213,13 +280,14 @@ public final class Campaign {
 
   /** The error against the number of pairs. */
   public List<History.Point> history() {
-    Derived now = caughtUp();
+    MomentCache now = caughtUp();
     return now == null ? List.of() : now.moments.historyToNow();
   }
 
   /** Works on the moments until {@code deadline}, by {@link System#nanoTime}; true once done. */
+  @Internal
   public boolean catchUp(long deadline) {
-    Derived now = derived();
+    MomentCache now = cache();
     while (now != null && now.moments.advance()) {
       if (System.nanoTime() - deadline > 0) {
         return false;
@@ -228,27 +296,30 @@ public final class Campaign {
     return true;
   }
 
-  /** Frees the moments and reports why there are none; null ends that. The runs stay. */
+  /** Frees the moments, and gives this reason in the report. With null, they are summed again. */
+  @Internal
   public void hold(@Nullable String reason) {
     heldBecause = reason;
-    derived = reason == null ? derived : null;
+    cache = reason == null ? cache : null;
   }
 
   /** The moments as they stand; null where there are none. */
+  @Internal
   public @Nullable Checkpoint checkpoint() {
-    Derived now = caughtUp();
+    MomentCache now = caughtUp();
     return now == null ? null : now.checkpoint(sequence);
   }
 
-  /** Takes the moments from a checkpoint, to spare their rebuild. False if it is void. */
+  /** Takes the moments from a checkpoint, to spare their rebuild. False if it no longer applies. */
+  @Internal
   public boolean resume(Checkpoint checkpoint) {
     if (!version().grewFrom(checkpoint.sequence())) {
       return false;
     }
-    derived = null;
-    Derived fresh = derived();
+    cache = null;
+    MomentCache fresh = cache();
     boolean resumed = fresh != null && fresh.resume(checkpoint);
-    derived = resumed ? fresh : null;
+    cache = resumed ? fresh : null;
     return resumed;
   }
 
@@ -256,6 +327,7 @@ public final class Campaign {
     return name;
   }
 
+  @Internal
   public Version version() {
     return new Version(sequence, revisedAt);
   }
@@ -265,19 +337,23 @@ public final class Campaign {
   }
 
   /** The shape of most live runs; null with none. */
+  @Internal
   public @Nullable Shape shape() {
     return ledger.commonShape();
   }
 
+  @Internal
   public Entry entry(Role role, String seed) {
     return ledger.get(role, seed);
   }
 
+  @Internal
   public List<Entry> entries() {
     return ledger.entries();
   }
 
   /** The heap that the runs need; see {@link Footprint}. */
+  @Internal
   public long bytesOfRuns() {
     return Footprint.ofRuns(ledger.size(), ledger.values());
   }
@@ -298,7 +374,7 @@ public final class Campaign {
       revisedAt = sequence;
       estimatesRevisedAt = sequence;
       pairing = null;
-      derived = null;
+      cache = null;
     } else if (pairing != null) {
       pairing.add(entry, run);
     }
@@ -317,20 +393,20 @@ public final class Campaign {
     return pairing;
   }
 
-  private @Nullable Derived derived() {
+  private @Nullable MomentCache cache() {
     Pairing runs = pairing();
     if (runs == null || heldBecause != null) {
       return null;
     }
-    if (derived == null || !derived.moments.method.layout().sameBins(runs.layout())) {
-      derived = null; // Frees the old moments before the new ones are made.
-      derived = new Derived(name, runs, settings);
+    if (cache == null || !cache.moments.resolved.activeBins().sameBins(runs.activeBins())) {
+      cache = null; // Frees the old moments before the new ones are made.
+      cache = new MomentCache(name, runs, settings);
     }
-    return derived;
+    return cache;
   }
 
-  private @Nullable Derived caughtUp() {
-    Derived now = derived();
+  private @Nullable MomentCache caughtUp() {
+    MomentCache now = cache();
     while (now != null && now.moments.advance()) {}
     return now;
   }
@@ -348,8 +424,9 @@ public final class Campaign {
     return x == null ? runs.surrogateArrivals.x() : x;
   }
 
-  private Standing standing() {
-    Derived now = caughtUp();
-    return Standing.of(this, pairing(), now, Rejections.of(ledger, pairing), heldBecause);
+  private ReportBuilder reportBuilder() {
+    MomentCache now = caughtUp();
+    return ReportBuilder.of(
+        name, sequence, settings, pairing(), now, UncountedRuns.of(ledger, pairing), heldBecause);
   }
 }

@@ -1,5 +1,6 @@
 package io.carpool.campaign;
 
+import io.carpool.Internal;
 import java.util.List;
 
 /**
@@ -9,6 +10,7 @@ import java.util.List;
  * @param used the bins that the moments are of
  * @param moments every sum, as little-endian doubles in the order of {@link #LAYOUT}
  */
+@Internal
 public record Checkpoint(
     int layout, long sequence, int[] used, byte[] moments, List<History.Point> history) {
 

@@ -1,5 +1,6 @@
 package io.carpool.campaign;
 
+import io.carpool.Internal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param retracted the {@link Run#fingerprint fingerprints} of values that must stay out
  * @param refusal why the last values that came do not count: beside a live run, a conflict
  */
+@Internal
 public record Entry(
     Role role,
     String seed,
@@ -22,7 +24,7 @@ public record Entry(
     List<Long> retracted,
     @Nullable String refusal) {
 
-  static Entry blank(Role role, String seed) {
+  public static Entry blank(Role role, String seed) {
     return new Entry(role, seed, null, 0, 0, List.of(), null);
   }
 

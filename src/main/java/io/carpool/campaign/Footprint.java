@@ -1,9 +1,12 @@
 package io.carpool.campaign;
 
+import io.carpool.Internal;
+import io.carpool.campaign.analysis.HistoryReplay;
 import io.carpool.linalg.Workers;
 import java.util.Optional;
 
 /** The heap that a campaign needs, known before any of it is taken. */
+@Internal
 public final class Footprint {
   /** The snapshot, the work of one analysis and two sets of results, in p × p matrices. */
   private static final int ANALYSIS_MATRICES = 70;

@@ -1,9 +1,11 @@
 package io.carpool.campaign;
 
+import io.carpool.Internal;
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
 
 /** The rules for campaign names and seeds. */
+@Internal
 public final class Names {
   public static final int LONGEST_CAMPAIGN = 100;
   public static final int LONGEST_SEED = 200;
@@ -89,7 +91,7 @@ public final class Names {
   }
 
   /** The text as one word of a shell command. */
-  static String forShell(String text) {
+  public static String forShell(String text) {
     return isPlain(text) ? text : "'" + text.replace("'", "'\\''") + "'";
   }
 

@@ -1,5 +1,6 @@
 package io.carpool.campaign;
 
+import io.carpool.Internal;
 import io.carpool.diagnose.Decision;
 import io.carpool.diagnose.InverseError;
 import io.carpool.diagnose.Parameter;
@@ -8,21 +9,34 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A campaign's status. What is not known yet is null. docs/results.md describes every field.
+ * A campaign's status and decision. It has the same fields as report.json, which docs/results.md
+ * describes.
  *
- * @param surrogates paired ones too
+ * <p>What is not known yet is null, never 0 or NaN. Nothing changes a report once it is made, so
+ * any number of threads may share it.
+ *
+ * @param pairs the simulations that have their surrogate
+ * @param surrogates all surrogates, paired ones too
+ * @param waitingSimulations those whose surrogate has not come
  * @param rejected runs that came and do not count: refused, in conflict or of another shape
  * @param summary the decision as a sentence
  * @param error the RMS standard error of the paper's estimate, in units of √(Σᵢᵢ Σⱼⱼ)
- * @param sampleError the same for the sample covariance of the paired simulations
- * @param positiveDefinite of the paper's estimate
- * @param analysed whether {@code parameters}, {@code tests} and {@code missing} are of these very
- *     runs; if not they are of the counts in {@code tests}, or absent
- * @param inverse the error of the precision matrix, with the counts that it was measured on
- * @param parts of a joint data vector; empty where the runs have only one
- * @param rebuilding whether the moments are being summed again, so that there is no decision
- * @param analysisProgress from 0 to 1, while an analysis has taken over two seconds
+ * @param targetError the most that {@code error} may be; null where only the inverse has a target
+ * @param sampleError the same error for the sample covariance of the paired simulations
+ * @param equivalentSimulations the plain simulations that would reach {@code error}
+ * @param simulationsSaved the equivalent simulations, by the measure of the target in force, less
+ *     the pairs
+ * @param simulationsNeeded how many more the cheapest way to the targets takes
+ * @param surrogatesNeeded likewise, including the surrogates of those simulations
+ * @param positiveDefinite whether the paper's estimate is
+ * @param analysed whether {@code inverse}, {@code parameters}, {@code tests} and {@code missing}
+ *     are of these very runs. If not, they are absent, or of the counts that they name
  * @param missing why each array that is left out of the results cannot be computed
+ * @param inverse the error of the precision matrix
+ * @param targetInflation the most that the bound in {@code inverse} may be
+ * @param parts of a joint data vector; empty where the runs have only one
+ * @param rebuilding whether a service is summing the moments again, so that there is no decision
+ * @param analysisProgress from 0 to 1, while a service's analysis has taken over two seconds
  */
 public record Report(
     String campaign,
@@ -120,6 +134,7 @@ public record Report(
   }
 
   /** This report, with the progress of an analysis that is under way. */
+  @Internal
   public Report withProgress(@Nullable Double progress) {
     return new Report(
         campaign,

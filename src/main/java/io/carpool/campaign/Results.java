@@ -1,5 +1,6 @@
 package io.carpool.campaign;
 
+import io.carpool.campaign.analysis.AnalysisSummary;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -21,17 +22,17 @@ public final class Results {
   private final Report report;
   private final Map<String, double[]> vectors;
   private final Map<String, double[][]> matrices;
-  final Findings findings;
+  final AnalysisSummary summary;
 
   Results(
       Report report,
       Map<String, double[]> vectors,
       Map<String, double[][]> matrices,
-      Findings findings) {
+      AnalysisSummary summary) {
     this.report = report;
     this.vectors = vectors;
     this.matrices = matrices;
-    this.findings = findings;
+    this.summary = summary;
   }
 
   /** The status and the decision, for the very runs that the arrays are of. */
@@ -76,12 +77,12 @@ public final class Results {
 
   /** The errors and the tests against the number of pairs, up to this snapshot. */
   public History history() {
-    return findings.history();
+    return summary.history();
   }
 
   /** The {@link Campaign.Version#sequence} of the snapshot. */
   public long sequence() {
-    return findings.sequence();
+    return summary.sequence();
   }
 
   private <T> T present(ResultArray array, @Nullable T value, boolean asVector) {

@@ -1,13 +1,20 @@
 package io.carpool.campaign;
 
+import io.carpool.Internal;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One finished simulation or surrogate. Its arrays are kept, not copied: leave them unchanged.
+ * One finished simulation or surrogate.
  *
- * @param values one per bin; NaN or an infinity marks an empty bin
- * @param x where the bins lie, for plots and for comparing the two codes
- * @param cost what it took, in any one unit
+ * <p>The arrays are kept and not copied, so leave them unchanged. With that, any number of threads
+ * may share a run.
+ *
+ * @param role whether it is the costly simulation or the cheap surrogate
+ * @param seed the text that pairs the two. It is trimmed, and loses its leading zeros if it is all
+ *     digits
+ * @param values one for each bin; NaN or an infinity marks an empty bin
+ * @param x where the bins lie, for plots and to check that all runs have the same bins; or null
+ * @param cost what the run took, in any one unit; or null
  */
 public record Run(
     Role role, String seed, double[] values, double @Nullable [] x, @Nullable Double cost) {
@@ -15,9 +22,15 @@ public record Run(
   public static final int MOST_BINS = 5000;
 
   /** Fourth powers of larger values would overflow. */
-  static final double LARGEST_VALUE = 1e70;
+  @Internal public static final double LARGEST_VALUE = 1e70;
 
-  /** Throws {@link BadInput} for a run that no campaign could use. */
+  /**
+   * Creates a run.
+   *
+   * @throws BadInput if the seed is empty, too long or not printable; if there are no values or
+   *     over 5,000, none is finite, or one is over 1e70; if x has another length; or if the cost is
+   *     not positive
+   */
   public Run {
     seed = Names.seed(seed);
     if (values.length == 0 || values.length > MOST_BINS) {

@@ -15,18 +15,41 @@ import org.jspecify.annotations.Nullable;
 public final class Setting<T> {
   private static final List<Setting<?>> ALL = new ArrayList<>();
 
-  /** The most that the bound on the inverse's inflation may be; it replaces the default target. */
+  /**
+   * The most that {@link io.carpool.diagnose.InverseError#bound} may be, above 0 and at most 1. It
+   * replaces the default of {@link #TARGET_ERROR}. If other targets are given too, all must hold.
+   */
   public static final Setting<Double> TARGET_INFLATION = fraction("targetInflation", null);
 
+  /**
+   * The most that the RMS standard error of the paper's estimate may be, in units of √(Σᵢᵢ Σⱼⱼ).
+   * The default is 0.05.
+   */
   public static final Setting<Double> TARGET_ERROR = fraction("targetError", 0.05);
+
+  /** In place of {@link #TARGET_ERROR}: the error of this many plain simulations. */
   public static final Setting<Double> TARGET_EQUIVALENT =
       number("targetEquivalent", null, "a number of simulations, 2 or more", n -> n >= 2);
+
+  /** The most that the relative error of any validated σ may be. It needs {@link #DERIVATIVES}. */
   public static final Setting<Double> TARGET_PARAMETER_ERROR =
       fraction("targetParameterError", null);
+
+  /**
+   * The paper's q, the number of the surrogate's elements that each element is regressed on: 1 (the
+   * default), 3, 5, 7 or 9.
+   */
   public static final Setting<Double> NEIGHBOURS =
       number("neighbours", 1.0, "1, 3, 5, 7 or 9", q -> q <= 9 && q % 2 == 1);
+
+  /** Whether each bin of the mean is regressed on all the surrogate's bins. */
   public static final Setting<Boolean> DENSE_MEAN =
       new Setting<>("denseMean", Boolean.class, false, "true or false", on -> true, on -> on);
+
+  /**
+   * The surrogates behind the paper's estimate: {@code all} (the default), or {@code separate} for
+   * the unpaired ones.
+   */
   public static final Setting<String> POOL =
       new Setting<>(
           "pool",
@@ -35,29 +58,42 @@ public final class Setting<T> {
           "'all' or 'separate'",
           pool -> pool.equals("all") || pool.equals("separate"),
           pool -> pool);
+
+  /** What a simulation costs. The default is the mean of the runs' own costs, or else 100. */
   public static final Setting<Double> SIMULATION_COST = cost("simulationCost");
+
+  /** What a surrogate costs. The default is the mean of the runs' own costs, or else 1. */
   public static final Setting<Double> SURROGATE_COST = cost("surrogateCost");
+
+  /** The surrogate's known covariance, which takes the place of the pool's. */
   public static final Setting<Table> SURROGATE_COVARIANCE =
-      table("surrogateCovariance", Tables::covariance);
-  public static final Setting<Table> SURROGATE_MEAN = table("surrogateMean", Tables::column);
-  public static final Setting<Table> DERIVATIVES = table("derivatives", Tables::derivatives);
+      table("surrogateCovariance", TableRules::covariance);
+
+  /** The surrogate's known mean, which takes the place of the pool's. */
+  public static final Setting<Table> SURROGATE_MEAN = table("surrogateMean", TableRules::column);
+
+  /** The derivatives of the mean, with a row for each bin and a column for each parameter. */
+  public static final Setting<Table> DERIVATIVES = table("derivatives", TableRules::derivatives);
+
+  /** A covariance from other simulations, to test the estimates against. */
   public static final Setting<Table> REFERENCE_COVARIANCE =
-      table("referenceCovariance", Tables::covariance);
+      table("referenceCovariance", TableRules::covariance);
 
   /** Stands for {@link #REFERENCE_COVARIANCE}: only the runs' sample covariance is kept. */
   public static final Setting<Table> REFERENCE_SIMULATIONS =
-      table("referenceSimulations", Tables::sampleCovariance);
+      table("referenceSimulations", TableRules::sampleCovariance);
 
-  public static final Setting<Table> X_VALUES = table("xValues", Tables::column);
+  /** Where the bins lie, for runs that do not say. */
+  public static final Setting<Table> X_VALUES = table("xValues", TableRules::column);
 
   /** The x column that came with {@link #DERIVATIVES}, to be checked against the runs' own. */
-  public static final Setting<Table> DERIVATIVES_X = table("derivativesX", Tables::column);
+  public static final Setting<Table> DERIVATIVES_X = table("derivativesX", TableRules::column);
 
   /** The same for {@link #SURROGATE_MEAN}. */
-  public static final Setting<Table> SURROGATE_MEAN_X = table("surrogateMeanX", Tables::column);
+  public static final Setting<Table> SURROGATE_MEAN_X = table("surrogateMeanX", TableRules::column);
 
   /** One row with the number of bins of each {@link Part}, whose names head the columns. */
-  public static final Setting<Table> PARTS = table("parts", Tables::parts);
+  public static final Setting<Table> PARTS = table("parts", TableRules::parts);
 
   private final String name;
   private final Class<T> type;
@@ -84,7 +120,11 @@ public final class Setting<T> {
     ALL.add(this);
   }
 
-  /** The setting of this JSON name or flag. */
+  /**
+   * Gets the setting of this JSON name or flag.
+   *
+   * @throws BadInput if there is none
+   */
   public static Setting<?> named(String name) {
     for (Setting<?> setting : ALL) {
       if (setting.name.equals(name) || setting.flag().equals("--" + name.replaceFirst("^--", ""))) {

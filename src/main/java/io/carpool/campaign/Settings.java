@@ -1,5 +1,6 @@
 package io.carpool.campaign;
 
+import io.carpool.Internal;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,8 +12,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Some settings, each with a value or set back to its default. Immutable. It serves both as a
- * campaign's settings and as a change to them, which leaves alone what it does not name.
+ * Some {@link Setting}s, each with a value or set back to its default.
+ *
+ * <p>They serve both as a campaign's settings and as a change to them, which leaves alone what it
+ * does not name. Start from {@link #NONE}. Settings are immutable, so any number of threads may
+ * share them.
  */
 public final class Settings {
   /** Names nothing: all defaults, or no change. */
@@ -24,7 +28,14 @@ public final class Settings {
     this.named = named;
   }
 
-  /** These and one more; null sets it back to its default. Throws {@link BadInput}. */
+  /**
+   * Gets these settings and one more.
+   *
+   * @param value a number, a boolean, a string or a {@link Table}, as the setting needs; null sets
+   *     it back to its default
+   * @throws BadInput if the value is not allowed, or if this would give both {@link
+   *     Setting#TARGET_ERROR} and {@link Setting#TARGET_EQUIVALENT}
+   */
   public Settings with(Setting<?> setting, @Nullable Object value) {
     Setting<?> rival = rivalOf(setting);
     if (value != null && rival != null && isSet(rival)) {
@@ -83,29 +94,27 @@ public final class Settings {
         .toList();
   }
 
-  /** Why each table that has the right size is not for runs with these x values. */
-  public List<String> binMismatches(double[] x) {
-    return Tables.binMismatches(this, x);
-  }
-
   /** The paper's q. */
   public int neighbours() {
     return Objects.requireNonNull(get(Setting.NEIGHBOURS)).intValue();
   }
 
-  boolean separatePool() {
+  @Internal
+  public boolean separatePool() {
     return "separate".equals(get(Setting.POOL));
   }
 
   /** False where a target on the inverse has taken the place of the default one. */
-  boolean hasElementTarget() {
+  @Internal
+  public boolean hasElementTarget() {
     return !isSet(Setting.TARGET_INFLATION)
         || isSet(Setting.TARGET_ERROR)
         || isSet(Setting.TARGET_EQUIVALENT);
   }
 
   /** Every setting in force, for a report: tables by their size alone. */
-  Map<String, @Nullable Object> summary() {
+  @Internal
+  public Map<String, @Nullable Object> summary() {
     Map<String, @Nullable Object> summary = new LinkedHashMap<>();
     for (Setting<?> setting : Setting.all()) {
       Object value = get(setting);

@@ -1,5 +1,6 @@
 package io.carpool.campaign;
 
+import io.carpool.Internal;
 import java.util.BitSet;
 import java.util.List;
 
@@ -8,6 +9,7 @@ import java.util.List;
  *
  * @param masked the bins that are NaN or infinite
  */
+@Internal
 public record Shape(int bins, BitSet masked) implements Comparable<Shape> {
   public static Shape of(double[] values) {
     BitSet masked = new BitSet(0);
@@ -19,7 +21,7 @@ public record Shape(int bins, BitSet masked) implements Comparable<Shape> {
     return new Shape(values.length, masked);
   }
 
-  /** Puts first the shape that wins a tie: the one less likely to come from a broken job. */
+  /** Where two shapes are equally common, the first is chosen: it has more bins in use. */
   @Override
   public int compareTo(Shape other) {
     int byUse = (other.bins - other.masked.cardinality()) - (bins - masked.cardinality());
@@ -45,7 +47,7 @@ public record Shape(int bins, BitSet masked) implements Comparable<Shape> {
         + ". Check the job that wrote it";
   }
 
-  List<Integer> maskedBins() {
+  public List<Integer> maskedBins() {
     return masked.stream().boxed().toList();
   }
 

@@ -4,12 +4,20 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * The value of a setting that comes from a file.
+ * The value of a setting that is an array. The rows are kept and not copied, so leave them
+ * unchanged.
  *
  * @param names of the columns; empty where there are none
+ * @param rows one for each bin. A setting with one value for each bin also takes a single row
  */
 public record Table(List<String> names, double[][] rows) {
-  /** Throws {@link BadInput} unless the rows are of one length, and the names fit. */
+
+  /**
+   * Creates a table.
+   *
+   * @throws BadInput if it is empty, if its rows differ in length, or if it has names but not one
+   *     for each column
+   */
   public Table {
     if (rows.length == 0 || rows[0].length == 0) {
       throw new BadInput("the table is empty");

@@ -7,13 +7,13 @@ import java.util.Arrays;
 import java.util.List;
 
 /** The rules for settings that are tables. Each returns the table as it is kept. */
-final class Tables {
+final class TableRules {
   private static final int MOST_PARAMETERS = 50;
 
   /** Files written with six digits are symmetric to this, in units of √(Σᵢᵢ Σⱼⱼ). */
   private static final double ASYMMETRY = 1e-5;
 
-  private Tables() {}
+  private TableRules() {}
 
   static Table column(Table table) {
     if (table.columns() > 1 && table.rows().length > 1) {
@@ -53,44 +53,6 @@ final class Tables {
       moments.add(run);
     }
     return new Table(moments.covariance());
-  }
-
-  static List<String> binMismatches(Settings settings, double[] x) {
-    List<String> problems = new ArrayList<>();
-    for (Setting<?> setting : Setting.all()) {
-      Setting<Table> xColumn = setting.xColumn();
-      Table given = xColumn == null ? null : settings.get(xColumn);
-      double[] own = given == null ? x : Matrices.transposed(given.rows())[0];
-      if (given != null && own.length == x.length && !BinPositions.binsApart(x, own).isEmpty()) {
-        problems.add(
-            setting.flag()
-                + " is on other bins than the runs (its x is "
-                + BinPositions.contrast(x, own)
-                + "). Give it for the same bins, with x in the same units");
-      }
-    }
-    Table derivatives = settings.get(Setting.DERIVATIVES);
-    if (derivatives != null && derivatives.rows().length == x.length && x.length > 2) {
-      for (int k = 0; k < derivatives.columns(); k++) {
-        if (columnEquals(derivatives, k, x)) {
-          problems.add(
-              "--derivatives: column "
-                  + (k + 1)
-                  + " holds the runs' x values, and would count as a parameter. Remove it, or name"
-                  + " it k in a header");
-        }
-      }
-    }
-    return problems;
-  }
-
-  private static boolean columnEquals(Table table, int column, double[] x) {
-    for (int bin = 0; bin < x.length; bin++) {
-      if (!(Math.abs(table.rows()[bin][column] - x[bin]) <= 1e-3 * Math.abs(x[bin]))) {
-        return false;
-      }
-    }
-    return true;
   }
 
   static Table parts(Table table) {

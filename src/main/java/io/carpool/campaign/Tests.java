@@ -1,5 +1,6 @@
 package io.carpool.campaign;
 
+import io.carpool.Internal;
 import io.carpool.diagnose.Assessment;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +24,8 @@ public record Tests(
   /** Three order statistics. */
   public record Spread(double minimum, double median, double maximum) {}
 
-  boolean areOf(int bins) {
+  @Internal
+  public boolean areOf(int bins) {
     return sample != null && sample.eigenvalues().length == bins;
   }
 }

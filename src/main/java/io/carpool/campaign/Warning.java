@@ -1,5 +1,6 @@
 package io.carpool.campaign;
 
+import io.carpool.Internal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +36,8 @@ public record Warning(
     REPEATED_RUN
   }
 
-  static Warning of(Code code, String message) {
+  @Internal
+  public static Warning of(Code code, String message) {
     return new Warning(code, List.of(), List.of(), message, null);
   }
 }

@@ -1,10 +1,12 @@
 package io.carpool.campaign;
 
+import io.carpool.Internal;
 import java.util.Collection;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** Counts and lists as they read in a sentence. */
+@Internal
 public final class Words {
   private static final int LISTED = 8;
 

@@ -1,5 +1,6 @@
 package io.carpool.diagnose;
 
+import io.carpool.Internal;
 import io.carpool.estimate.Cholesky;
 import io.carpool.estimate.Matrices;
 import io.carpool.estimate.NotComputable;
@@ -29,6 +30,7 @@ public record Assessment(
     @Nullable List<Ellipse> ellipses) {
 
   /** The held-out truth that estimates are tested against. */
+  @Internal
   public record Reference(double[][] covariance, double[] eigenvalues) {
     public static Reference of(double[][] covariance) throws NotComputable {
       return new Reference(covariance, SymmetricEigen.valuesOf(covariance));
@@ -36,6 +38,7 @@ public record Assessment(
   }
 
   /** Tests an estimate, given its factor if it is positive definite. */
+  @Internal
   public static Assessment of(
       double[][] estimate,
       @Nullable Cholesky factor,

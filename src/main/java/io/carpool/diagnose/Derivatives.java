@@ -1,5 +1,6 @@
 package io.carpool.diagnose;
 
+import io.carpool.Internal;
 import io.carpool.estimate.Cholesky;
 import io.carpool.estimate.HeldOut;
 import io.carpool.estimate.Matrices;
@@ -15,6 +16,7 @@ import java.util.List;
  *
  * @param values bins × parameters
  */
+@Internal
 public record Derivatives(List<String> names, double[][] values) {
 
   /** F = Dᵀ Σ⁻¹ D. */

@@ -1,5 +1,7 @@
 package io.carpool.diagnose;
 
+import io.carpool.Internal;
+
 /**
  * Where the error of the paper's estimate comes from: error² = A/N + B/L, for N pairs and a pool of
  * L, where plain simulations would have V/N. Each term is a mean over the p² elements, in units of
@@ -9,6 +11,7 @@ package io.carpool.diagnose;
  * @param poolTerm B, the mean of var(βC)
  * @param plainTerm V, the mean of var(Y)
  */
+@Internal
 public record ErrorBudget(double simulationTerm, double poolTerm, double plainTerm) {
 
   /** The RMS standard error of the elements, in units of √(Σᵢᵢ Σⱼⱼ). */

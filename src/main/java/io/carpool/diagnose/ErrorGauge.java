@@ -1,5 +1,6 @@
 package io.carpool.diagnose;
 
+import io.carpool.Internal;
 import io.carpool.estimate.Matrices;
 import io.carpool.estimate.NotComputable;
 import io.carpool.estimate.Regression;
@@ -8,6 +9,7 @@ import io.carpool.moments.Snake;
 import java.util.Arrays;
 
 /** Reads the {@link ErrorBudget} of moments as they grow, in work space of its own. */
+@Internal
 public final class ErrorGauge {
   private static final double[] ONE_CONTROL = new double[1];
 

@@ -1,5 +1,6 @@
 package io.carpool.diagnose;
 
+import io.carpool.Internal;
 import io.carpool.transfer.Inflation;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +35,7 @@ public record InverseError(
     int surrogates) {
 
   /** From what was measured on these runs, over this many independent bins. */
+  @Internal
   public static InverseError of(Inflation found, int bins, int pairs, int surrogates) {
     // An exact surrogate with a known covariance leaves only rounding, which may be zero.
     double bound =

@@ -1,5 +1,6 @@
 package io.carpool.diagnose;
 
+import io.carpool.Internal;
 import io.carpool.moments.PairSecondMoments;
 import io.carpool.moments.SecondMoments;
 import java.util.ArrayList;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * runs well inside the limit of an earlier fit are looked at again only once the fit has drifted
  * far enough to matter.
  */
+@Internal
 public final class OutlierScan {
   /** Runs within this share of the limit are set aside as ordinary. */
   private static final double ORDINARY = 0.7;

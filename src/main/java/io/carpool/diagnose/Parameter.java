@@ -1,5 +1,6 @@
 package io.carpool.diagnose;
 
+import io.carpool.Internal;
 import io.carpool.estimate.HeldOut;
 import io.carpool.estimate.NotComputable;
 import io.carpool.estimate.Regularised;
@@ -9,11 +10,13 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * One parameter's error under the regularised estimate.
+ * One parameter's error under the regularised estimate Σ̂. With the derivatives D, the Fisher
+ * matrix is F = Dᵀ Σ̂⁻¹ D, and a linear fit to data y gives F⁻¹ Dᵀ Σ̂⁻¹ y. Immutable.
  *
- * @param sigma the Fisher forecast, which takes the estimate to be exact
- * @param validatedSigma the real scatter of the fitted parameter on held-out pairs
- * @param relativeError of {@code validatedSigma}: √(((1 − ρ⁴)/N + ρ⁴/L)/2)
+ * @param sigma the Fisher forecast √(F⁻¹)ᵢᵢ, which takes the estimate to be exact
+ * @param validatedSigma the real scatter of that fit, on pairs that the estimate never saw
+ * @param relativeError of {@code validatedSigma}: √(((1 − ρ⁴)/N + ρ⁴/L)/2), for N pairs and L
+ *     surrogates
  * @param squaredCorrelation ρ², between the fits to simulations and to their surrogates
  */
 public record Parameter(
@@ -23,12 +26,14 @@ public record Parameter(
     double relativeError,
     double squaredCorrelation) {
 
+  @Internal
   public static List<Parameter> allOf(Derivatives derivatives, Regularised estimate, Training runs)
       throws NotComputable {
     return allOf(derivatives, estimate, TransferEstimate.of(runs), runs);
   }
 
   /** The same, given the five fits that the estimate is the mean of. */
+  @Internal
   public static List<Parameter> allOf(
       Derivatives derivatives, Regularised estimate, TransferEstimate fits, Training runs)
       throws NotComputable {
@@ -50,6 +55,7 @@ public record Parameter(
   }
 
   /** The target that {@code relativeError} be at most {@code error}. */
+  @Internal
   public Plan.Target target(Plan.Pool pool, double error) {
     double rho4 = squaredCorrelation * squaredCorrelation;
     return new Plan.Target((1 - rho4) / 2, rho4 / 2, pool, error);

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param simulationsNeeded null while unknown, or past {@link #HORIZON}
  * @param surrogatesNeeded likewise; it includes the surrogates of the simulations needed
  */
+@Internal
 public record Plan(
     Decision decision, @Nullable Long simulationsNeeded, @Nullable Long surrogatesNeeded) {
 
@@ -29,7 +30,6 @@ public record Plan(
   }
 
   /** Something that more pairs and more surrogates both help to reach. */
-  @Internal
   public interface Goal {
     /** What this many pairs leave for the pool's part of the error. It grows with the pairs. */
     double room(double pairs);
@@ -42,7 +42,6 @@ public record Plan(
    * An error of the form √(A/N + B/L), and the most that it may be. It is met when A (1 + 10/N)²/N
    * + B/L ≤ error². The margin offsets stopping on an estimate of A that is low by luck.
    */
-  @Internal
   public record Target(double simulationTerm, double poolTerm, Pool pool, double error)
       implements Goal {
     @Override
@@ -66,7 +65,13 @@ public record Plan(
   }
 
   /** Plans from the counts so far; {@code costRatio} is a simulation's cost in surrogates. */
-  public static Plan of(List<? extends Goal> targets, int pairs, int surrogates, double costRatio) {
+  public static Plan of(List<Target> targets, int pairs, int surrogates, double costRatio) {
+    return toward(targets, pairs, surrogates, costRatio);
+  }
+
+  /** The same for goals of any kind. */
+  public static Plan toward(
+      List<? extends Goal> targets, int pairs, int surrogates, double costRatio) {
     if (pairs < FEWEST_PAIRS) {
       return unknown(Decision.WARMING_UP);
     }

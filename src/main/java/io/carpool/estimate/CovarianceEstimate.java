@@ -1,5 +1,6 @@
 package io.carpool.estimate;
 
+import io.carpool.Internal;
 import io.carpool.moments.PairMoments;
 import io.carpool.moments.SecondMoments;
 import io.carpool.moments.Snake;
@@ -15,6 +16,7 @@ import io.carpool.moments.Snake;
  * @param varianceReduction var(Y) / var(Y − βC), which assumes an exact pool
  * @param beta the weight of each element's own C; for q > 1 its neighbours have weights too
  */
+@Internal
 public record CovarianceEstimate(
     double[][] covariance,
     double[][] standardError,

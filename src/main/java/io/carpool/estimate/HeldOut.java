@@ -1,5 +1,6 @@
 package io.carpool.estimate;
 
+import io.carpool.Internal;
 import io.carpool.linalg.Dense;
 import io.carpool.linalg.Vectors;
 import io.carpool.moments.Folds;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * where ȳ, n, the slopes and d all come from the other folds. Over all folds, with s = Σab / Σb²,
  * the variance is (Σa² − s Σab)/N + s² · (mean of b² over the pool).
  */
+@Internal
 public record HeldOut(double[] variances, double[] squaredCorrelations) {
   /** A variance under this share of that of the bins which it combines is only rounding. */
   private static final double ROUNDING = 1e-13;

@@ -1,5 +1,6 @@
 package io.carpool.estimate;
 
+import io.carpool.Internal;
 import io.carpool.linalg.Vectors;
 import io.carpool.moments.PairSecondMoments;
 import org.hipparchus.distribution.continuous.TDistribution;
@@ -9,6 +10,7 @@ import org.hipparchus.distribution.continuous.TDistribution;
  *
  * @param intervalFactor the 95% interval is the mean ± this many standard errors
  */
+@Internal
 public record MeanEstimate(double[] mean, double[] standardError, double intervalFactor) {
   /**
    * Estimates the mean.

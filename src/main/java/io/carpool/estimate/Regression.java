@@ -1,5 +1,6 @@
 package io.carpool.estimate;
 
+import io.carpool.Internal;
 import io.carpool.linalg.Dense;
 import io.carpool.moments.PairMoments;
 import io.carpool.moments.PairSecondMoments;
@@ -10,6 +11,7 @@ import java.util.function.UnaryOperator;
  * (Chartier and Wandelt 2021): β = cov(C, C)⁻¹ cov(C, Y). A singular window takes the minimum-norm
  * solution, after scaling to unit variance.
  */
+@Internal
 public final class Regression {
   /** Directions of a window with less than this share of its scatter are rounding noise. */
   private static final double RANK_TOLERANCE = 1e-12;

@@ -1,5 +1,6 @@
 package io.carpool.estimate;
 
+import io.carpool.Internal;
 import io.carpool.moments.Folds;
 import io.carpool.moments.PairSecondMoments;
 import org.jspecify.annotations.Nullable;
@@ -9,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param knownCovariance the surrogate's, where it stands in for the pool
  */
+@Internal
 public record Training(Folds folds, Folds.Fold all, double @Nullable [][] knownCovariance) {
   static final String ONE_FOLD =
       "needs more pairs: nearly all seeds fall into one of the five folds, or into two";

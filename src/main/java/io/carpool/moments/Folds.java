@@ -2,6 +2,7 @@ package io.carpool.moments;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.carpool.Internal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -13,6 +14,7 @@ import java.util.zip.CRC32;
  *
  * @param folds all five, or those left after {@link #without}
  */
+@Internal
 public record Folds(List<Fold> folds) {
   private static final int COUNT = 5;
 

@@ -1,5 +1,6 @@
 package io.carpool.moments;
 
+import io.carpool.Internal;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -15,6 +16,7 @@ import java.util.List;
  * Merging shifts both sides and adds them. A new pair lies nδ from the new means, so adding it is
  * the same shift with n², n³ and n⁴ added to k. Either way the result equals the two-pass one.
  */
+@Internal
 public final class PairMoments {
   /** A product that varies by less than this share of its square is constant but for rounding. */
   private static final double ROUNDING = 1e-13;

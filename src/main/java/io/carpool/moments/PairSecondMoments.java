@@ -1,5 +1,6 @@
 package io.carpool.moments;
 
+import io.carpool.Internal;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -8,6 +9,7 @@ import java.util.List;
  * Means and second moments of pairs (y, c): those of each side, and M[yᵢcⱼ] = Σₙ (yₙᵢ − ȳᵢ)(cₙⱼ −
  * c̄ⱼ), updated as in {@link SecondMoments}.
  */
+@Internal
 public final class PairSecondMoments {
   private final SecondMoments simulations;
   private final SecondMoments surrogates;

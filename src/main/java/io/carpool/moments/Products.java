@@ -1,9 +1,12 @@
 package io.carpool.moments;
 
+import io.carpool.Internal;
+
 /**
  * The one loop behind every matrix product. Matrices are arrays of rows, and the loop takes two
  * rows of the sum and three of the right factor at a time: the most that the JIT still vectorises.
  */
+@Internal
 public final class Products {
   /** Rows of the right factor that are taken together, and so must be of one length. */
   public static final int GROUP = 3;

@@ -1,5 +1,6 @@
 package io.carpool.moments;
 
+import io.carpool.Internal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -12,6 +13,7 @@ import java.util.List;
  * the product of its own deviations, (nδᵢ)(nδⱼ) (Welford 1962); merging is the shift of both sides
  * plus their sum (Chan, Golub and LeVeque 1979).
  */
+@Internal
 public final class SecondMoments {
   private final double[] count = new double[1];
 

@@ -1,9 +1,12 @@
 package io.carpool.moments;
 
+import io.carpool.Internal;
+
 /**
  * The paper's order of a symmetric matrix's elements: the lower triangle row by row, odd rows
  * reversed, so that neighbours in the order are neighbours in the matrix.
  */
+@Internal
 public final class Snake {
   private final int[] rows;
   private final int[] columns;

@@ -1,5 +1,6 @@
 package io.carpool.results;
 
+import io.carpool.Internal;
 import io.carpool.campaign.ResultArray;
 import io.carpool.campaign.Results;
 import io.carpool.campaign.Tests;
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param correlation Σᵢⱼ/√(Σᵢᵢ Σⱼⱼ), by estimate
  * @param precision the same of Σ⁻¹, for the estimates that have an inverse
  */
+@Internal
 public record FiguresMaps(
     int stride,
     Map<String, double[][]> correlation,

@@ -12,6 +12,7 @@ import com.fasterxml.jackson.core.util.Separators;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.carpool.Internal;
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Names;
 import io.carpool.campaign.Report;
@@ -21,6 +22,7 @@ import java.io.StringWriter;
 import java.io.UncheckedIOException;
 
 /** JSON as Python writes it on the way in, NaN too, and as any parser reads it on the way out. */
+@Internal
 public final class Json {
   private static final JsonMapper MAPPER =
       JsonMapper.builder()

@@ -2,6 +2,7 @@ package io.carpool.results;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.carpool.Internal;
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Report;
 import io.carpool.campaign.ResultArray;
@@ -25,6 +26,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The files of one set of results, by name. Each says which estimate it is, from how many runs. */
+@Internal
 public final class ResultFiles {
   /** Every array, and the report, in one file for NumPy. */
   public static final String NPZ = "results.npz";

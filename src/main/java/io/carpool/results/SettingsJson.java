@@ -1,6 +1,7 @@
 package io.carpool.results;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.carpool.Internal;
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Setting;
 import io.carpool.campaign.Settings;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * A change of settings as JSON. Null sets one back to its default. A table is an array, an array of
  * rows, or {@code {"names": [...], "rows": [[...]]}}.
  */
+@Internal
 public final class SettingsJson {
   private SettingsJson() {}
 

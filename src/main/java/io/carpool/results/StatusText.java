@@ -4,6 +4,7 @@ import static io.carpool.campaign.Words.count;
 import static io.carpool.campaign.Words.number;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.carpool.Internal;
 import io.carpool.campaign.Part;
 import io.carpool.campaign.Report;
 import io.carpool.campaign.ResultArray;
@@ -20,6 +21,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A report in a few plain sentences, and many as a table. */
+@Internal
 public final class StatusText {
   private StatusText() {}
 

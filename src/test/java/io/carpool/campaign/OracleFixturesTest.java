@@ -183,7 +183,7 @@ class OracleFixturesTest {
           new Inflation(row.get(0).asDouble(), row.get(1).asDouble(), row.get(2).asDouble());
       InverseError inverse = InverseError.of(found, 16, row.get(3).asInt(), row.get(4).asInt());
       Plan plan =
-          Plan.of(
+          Plan.toward(
               List.of(new InflationTarget(inverse, row.get(5).asDouble())),
               inverse.pairs(),
               inverse.surrogates(),

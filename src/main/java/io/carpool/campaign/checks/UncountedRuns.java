@@ -1,7 +1,15 @@
-package io.carpool.campaign;
+package io.carpool.campaign.checks;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Entry;
 import io.carpool.campaign.Report.Refusal;
+import io.carpool.campaign.RunReasons;
+import io.carpool.campaign.Shape;
+import io.carpool.campaign.Warning;
 import io.carpool.campaign.Warning.Code;
+import io.carpool.campaign.Words;
+import io.carpool.campaign.ledger.Ledger;
+import io.carpool.campaign.ledger.Pairing;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -12,12 +20,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param refusals the first 100 of each kind
  */
-record Rejections(int count, List<Refusal> refusals, List<Warning> warnings) {
-  static final String CONFLICT = RunReasons.conflict("Publish with --replace to override them");
+@Internal
+public record UncountedRuns(int count, List<Refusal> refusals, List<Warning> warnings) {
+  public static final String CONFLICT =
+      RunReasons.conflict("Publish with --replace to override them");
 
   private static final int LISTED = 100;
 
-  static Rejections of(Ledger ledger, @Nullable Pairing pairing) {
+  public static UncountedRuns of(Ledger ledger, @Nullable Pairing pairing) {
     List<Refusal> otherShape = new ArrayList<>();
     if (pairing != null) {
       for (Map.Entry<Entry, Shape> aside : pairing.keptAside.entrySet()) {
@@ -30,8 +40,8 @@ record Rejections(int count, List<Refusal> refusals, List<Warning> warnings) {
       (entry.run() == null ? unreadable : conflicts)
           .add(refusal(entry, String.valueOf(entry.refusal())));
     }
-    Rejections all =
-        new Rejections(
+    UncountedRuns all =
+        new UncountedRuns(
             otherShape.size() + conflicts.size() + unreadable.size(),
             new ArrayList<>(),
             new ArrayList<>());

@@ -1,5 +1,10 @@
-package io.carpool.campaign;
+package io.carpool.campaign.analysis;
 
+import io.carpool.Internal;
+import io.carpool.campaign.History;
+import io.carpool.campaign.Setting;
+import io.carpool.campaign.Settings;
+import io.carpool.campaign.Tests;
 import io.carpool.diagnose.InverseError;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,7 +16,8 @@ import java.util.stream.IntStream;
  * Fills in the history before an analysis, by analysing the runs again as they stood at earlier
  * counts of pairs. What earlier analyses have found is kept, so a live campaign seldom needs it.
  */
-final class HistoryReplay {
+@Internal
+public final class HistoryReplay {
   /** Past this many bins, an analysis is too slow to repeat. */
   private static final int MOST_BINS = 300;
 
@@ -24,16 +30,17 @@ final class HistoryReplay {
   /** A gap in the inverse's history is filled no nearer to its ends than this factor. */
   private static final double FILLED_SPACING = 1.25;
 
-  private final Method method;
+  private final ResolvedSettings resolved;
   private final List<Tests> tests;
   private final List<InverseError> inverses = new ArrayList<>();
   private final List<Integer> forTests;
   private final List<Integer> forInverse;
 
   /** For an analysis of this many pairs, after the findings of an earlier one. */
-  HistoryReplay(Method method, int pairs, History before, List<Tests> testsBefore) {
-    this.method = method;
-    int bins = method.layout().used().length;
+  public HistoryReplay(
+      ResolvedSettings resolved, int pairs, History before, List<Tests> testsBefore) {
+    this.resolved = resolved;
+    int bins = resolved.activeBins().used().length;
     // A bin that was constant may have come into use since.
     tests =
         new ArrayList<>(
@@ -45,7 +52,7 @@ final class HistoryReplay {
     }
     List<Integer> steps = stepsUnder(pairs);
     forTests =
-        repeatsTests(method.layout().shape().bins(), method.settings())
+        repeatsTests(resolved.activeBins().shape().bins(), resolved.settings())
             ? steps.subList(tests.size(), steps.size())
             : List.of();
     List<Integer> gap =
@@ -56,24 +63,24 @@ final class HistoryReplay {
   }
 
   /** Whether the paper's tests are repeated at earlier counts of pairs. */
-  static boolean repeatsTests(int bins, Settings settings) {
+  public static boolean repeatsTests(int bins, Settings settings) {
     return bins <= MOST_BINS
         && (settings.get(Setting.REFERENCE_COVARIANCE) != null
             || settings.get(Setting.DERIVATIVES) != null);
   }
 
   /** The counts of pairs at which {@link #run} analyses the runs. */
-  TreeSet<Integer> counts() {
+  public TreeSet<Integer> counts() {
     TreeSet<Integer> counts = new TreeSet<>(forTests);
     counts.addAll(forInverse);
     return counts;
   }
 
   /** The history before the analysis, with these points. */
-  History run(
+  public History run(
       Snapshot now, Function<Snapshot, Estimates> estimate, Function<Estimates, Tests> test) {
     if (!counts().isEmpty()) {
-      Accumulator replay = new Accumulator(method, now.steps());
+      Accumulator replay = new Accumulator(resolved, now.steps());
       for (int pairs : counts()) {
         while (replay.pairs.count() < pairs) {
           replay.advanceTo(pairs);

@@ -1,5 +1,10 @@
-package io.carpool.campaign;
+package io.carpool.campaign.analysis;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Setting;
+import io.carpool.campaign.Settings;
+import io.carpool.campaign.Table;
+import io.carpool.campaign.ledger.ActiveBins;
 import io.carpool.diagnose.Derivatives;
 import io.carpool.diagnose.Plan;
 import io.carpool.estimate.Matrices;
@@ -16,8 +21,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param problems one sentence for each such table
  */
-record Method(
-    Layout layout,
+@Internal
+public record ResolvedSettings(
+    ActiveBins activeBins,
     Settings settings,
     double @Nullable [] knownMean,
     double @Nullable [][] knownCovariance,
@@ -25,14 +31,14 @@ record Method(
     double @Nullable [][] reference,
     List<String> problems) {
 
-  static Method of(Layout layout, Settings settings) {
-    List<String> problems = new ArrayList<>(settings.misfits(layout.shape().bins()));
+  public static ResolvedSettings of(ActiveBins activeBins, Settings settings) {
+    List<String> problems = new ArrayList<>(settings.misfits(activeBins.shape().bins()));
     class Reader {
       double @Nullable [][] read(Setting<Table> setting, UnaryOperator<double[][]> reduce) {
         Table table = settings.get(setting);
         if (table == null
-            || table.rows().length != layout.shape().bins()
-            || layout.used().length == 0) {
+            || table.rows().length != activeBins.shape().bins()
+            || activeBins.used().length == 0) {
           return null;
         }
         double[][] rows = reduce.apply(table.rows());
@@ -41,7 +47,7 @@ record Method(
             problems.add(
                 setting.flag()
                     + " is NaN or infinite for bin "
-                    + layout.used()[k]
+                    + activeBins.used()[k]
                     + ", where the runs are not. Mend the file");
             return null;
           }
@@ -50,23 +56,23 @@ record Method(
       }
     }
     Reader reader = new Reader();
-    double[][] mean = reader.read(Setting.SURROGATE_MEAN, layout::reduceRows);
-    double[][] slopes = reader.read(Setting.DERIVATIVES, layout::reduceRows);
-    return new Method(
-        layout,
+    double[][] mean = reader.read(Setting.SURROGATE_MEAN, activeBins::reduceRows);
+    double[][] slopes = reader.read(Setting.DERIVATIVES, activeBins::reduceRows);
+    return new ResolvedSettings(
+        activeBins,
         settings,
         mean == null ? null : Matrices.transposed(mean)[0],
-        reader.read(Setting.SURROGATE_COVARIANCE, layout::reduce),
+        reader.read(Setting.SURROGATE_COVARIANCE, activeBins::reduce),
         slopes == null
             ? null
             : new Derivatives(
                 Objects.requireNonNull(settings.get(Setting.DERIVATIVES)).names(), slopes),
-        reader.read(Setting.REFERENCE_COVARIANCE, layout::reduce),
+        reader.read(Setting.REFERENCE_COVARIANCE, activeBins::reduce),
         problems);
   }
 
   /** What stands behind Σ_pool in the paper's estimate. */
-  Plan.Pool pool() {
+  public Plan.Pool pool() {
     if (knownCovariance != null) {
       return Plan.Pool.KNOWN;
     }
@@ -74,7 +80,7 @@ record Method(
   }
 
   /** The L of the paper's estimate. */
-  double poolSize(int pairs, int surrogates) {
+  public double poolSize(int pairs, int surrogates) {
     return switch (pool()) {
       case ALL -> surrogates;
       case UNPAIRED -> surrogates - pairs;

@@ -1,6 +1,15 @@
-package io.carpool.campaign;
+package io.carpool.campaign.checks;
 
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Setting;
+import io.carpool.campaign.Settings;
+import io.carpool.campaign.Warning;
 import io.carpool.campaign.Warning.Code;
+import io.carpool.campaign.Words;
+import io.carpool.campaign.ledger.Arrivals;
+import io.carpool.campaign.ledger.BinPositions;
+import io.carpool.campaign.ledger.Pairing;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -53,8 +62,7 @@ final class MixUpChecks {
     }
     double[] ofRuns = x == null ? ofSurrogates : x;
     if (ofRuns != null) {
-      settings
-          .binMismatches(ofRuns)
+      TableBins.mismatches(settings, ofRuns)
           .forEach(problem -> barring.add(Warning.of(Code.OTHER_BINS, problem + ".")));
     }
     warnings.addAll(barring);

@@ -1,5 +1,11 @@
-package io.carpool.campaign;
+package io.carpool.campaign.ledger;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Entry;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Shape;
 import io.carpool.diagnose.OutlierScan.Point;
 import io.carpool.moments.Folds;
 import java.util.ArrayList;
@@ -12,35 +18,36 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Pairs the live runs of one shape by seed, in either order. It only grows. */
-final class Pairing {
+@Internal
+public final class Pairing {
   /** Fourth powers of smaller differences would underflow. */
   private static final double SMALLEST_CHANGE = 1 / Run.LARGEST_VALUE;
 
   private static final double[] NO_VALUES = {};
 
-  final Shape shape;
-  final List<Step> steps = new ArrayList<>();
-  final List<Point> pairs = new ArrayList<>();
-  final List<Point> surrogates = new ArrayList<>();
-  final NavigableMap<String, double[]> waiting = new TreeMap<>(Names.SEED_ORDER);
-  final NavigableMap<Entry, Shape> keptAside = new TreeMap<>(Ledger.BY_SEED);
-  final Arrivals simulationArrivals = new Arrivals();
-  final Arrivals surrogateArrivals = new Arrivals();
+  public final Shape shape;
+  public final List<Step> steps = new ArrayList<>();
+  public final List<Point> pairs = new ArrayList<>();
+  public final List<Point> surrogates = new ArrayList<>();
+  public final NavigableMap<String, double[]> waiting = new TreeMap<>(Names.SEED_ORDER);
+  public final NavigableMap<Entry, Shape> keptAside = new TreeMap<>(Ledger.BY_SEED);
+  public final Arrivals simulationArrivals = new Arrivals();
+  public final Arrivals surrogateArrivals = new Arrivals();
 
   private final Map<String, double[]> unpaired = new HashMap<>();
 
   /** Unmasked bins in which all paired simulations agree. */
   private final BitSet constant = new BitSet();
 
-  private @Nullable Layout layout;
+  private @Nullable ActiveBins activeBins;
 
-  Pairing(Shape shape) {
+  public Pairing(Shape shape) {
     this.shape = shape;
     constant.set(0, shape.bins());
     constant.andNot(shape.masked());
   }
 
-  void add(Entry entry, Run run) {
+  public void add(Entry entry, Run run) {
     if (!fits(run.values())) {
       keptAside.put(entry, Shape.of(run.values()));
       return;
@@ -66,14 +73,14 @@ final class Pairing {
   }
 
   /** The bins in use. With fewer than two pairs, no bin can be called constant. */
-  Layout layout() {
-    if (layout == null) {
-      layout =
+  public ActiveBins activeBins() {
+    if (activeBins == null) {
+      activeBins =
           pairs.size() < 2
-              ? Layout.of(shape, new BitSet(), NO_VALUES)
-              : Layout.of(shape, constant, pairs.get(0).y());
+              ? ActiveBins.of(shape, new BitSet(), NO_VALUES)
+              : ActiveBins.of(shape, constant, pairs.get(0).y());
     }
-    return layout;
+    return activeBins;
   }
 
   /** Whether the values have this shape; unlike {@link Shape#of}, it allocates nothing. */
@@ -104,11 +111,11 @@ final class Pairing {
     for (int bin = constant.nextSetBit(0); bin >= 0; bin = constant.nextSetBit(bin + 1)) {
       if (Math.abs(simulation[bin] - first[bin]) > SMALLEST_CHANGE) {
         constant.clear(bin);
-        layout = null;
+        activeBins = null;
       }
     }
     if (pairs.size() == 2) {
-      layout = null;
+      activeBins = null;
     }
   }
 }

@@ -1,4 +1,6 @@
-package io.carpool.campaign;
+package io.carpool.campaign.ledger;
+
+import io.carpool.Internal;
 
 /**
  * What one run adds to the moments.
@@ -6,7 +8,8 @@ package io.carpool.campaign;
  * @param simulation the simulation's values if the run completes a pair, else none
  * @param newSurrogate whether the run is the surrogate, which then joins the pool
  */
-record Step(
+@Internal
+public record Step(
     long sequence,
     long time,
     String seed,
@@ -15,7 +18,7 @@ record Step(
     double[] surrogate,
     boolean newSurrogate) {
 
-  boolean isPair() {
+  public boolean isPair() {
     return simulation.length > 0;
   }
 }

@@ -1,5 +1,7 @@
-package io.carpool.campaign;
+package io.carpool.campaign.checks;
 
+import io.carpool.campaign.Warning;
+import io.carpool.campaign.analysis.Accumulator;
 import io.carpool.diagnose.OutlierScan.Outlier;
 import io.carpool.diagnose.Plan;
 import io.carpool.estimate.Matrices;
@@ -22,7 +24,7 @@ final class PoolCheck {
     double[] mean = moments.surrogates.mean();
     double share = 0;
     for (Outlier outlier : outliers) {
-      double[] run = moments.method.layout().reduce(outlier.run().c());
+      double[] run = moments.resolved.activeBins().reduce(outlier.run().c());
       for (int k = 0; k < mean.length; k++) {
         double scatter = moments.surrogates.sum(k, k);
         share += scatter > 0 ? (run[k] - mean[k]) * (run[k] - mean[k]) / scatter : 0;
@@ -41,7 +43,7 @@ final class PoolCheck {
     if (paired.count() < Plan.FEWEST_PAIRS) {
       return null;
     }
-    double[][] known = moments.method.knownCovariance();
+    double[][] known = moments.resolved.knownCovariance();
     double[] ofPool = known == null ? moments.surrogates.variances() : Matrices.diagonal(known);
     double[] ofPairs = paired.variances();
     double least = 1 / (1 + 15 / Math.sqrt(paired.count()));

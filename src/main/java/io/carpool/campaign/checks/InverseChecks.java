@@ -1,19 +1,26 @@
-package io.carpool.campaign;
+package io.carpool.campaign.checks;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Warning;
+import io.carpool.campaign.Words;
+import io.carpool.campaign.analysis.Estimates;
+import io.carpool.campaign.analysis.Snapshot;
+import io.carpool.campaign.ledger.Step;
 import io.carpool.estimate.Regularised;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
 /** Warnings about bins that make an inverse, or its measured error, unreliable. */
-final class InverseChecks {
+@Internal
+public final class InverseChecks {
   /** A bin's variance cannot be judged from fewer simulations that show any. */
   private static final int FEWEST_DIFFERENT = 10;
 
   private InverseChecks() {}
 
-  static List<Warning> of(Snapshot snapshot, Estimates estimates) {
-    int[] used = snapshot.method().layout().used();
+  public static List<Warning> of(Snapshot snapshot, Estimates estimates) {
+    int[] used = snapshot.resolved().activeBins().used();
     List<Warning> warnings = new ArrayList<>();
     List<Integer> dependent = estimates.dependentBins.stream().map(k -> used[k]).toList();
     if (!dependent.isEmpty()) {

@@ -1,5 +1,12 @@
-package io.carpool.campaign;
+package io.carpool.campaign.report;
 
+import io.carpool.campaign.ResultArray;
+import io.carpool.campaign.Setting;
+import io.carpool.campaign.Settings;
+import io.carpool.campaign.Warning;
+import io.carpool.campaign.Words;
+import io.carpool.campaign.analysis.AnalysisSummary;
+import io.carpool.campaign.analysis.ResolvedSettings;
 import io.carpool.diagnose.Decision;
 import io.carpool.diagnose.ErrorBudget;
 import io.carpool.diagnose.InflationTarget;
@@ -20,21 +27,22 @@ record Verdict(Plan plan, String sentence) {
    *
    * @param current whether the findings are of the campaign's very runs
    */
-  static Verdict of(Standing standing, @Nullable Findings findings, boolean current) {
-    ErrorBudget planned = standing.planned();
-    Method method = standing.method();
-    int pairs = standing.pairs();
-    if (pairs < Plan.FEWEST_PAIRS || planned == null || method == null) {
+  static Verdict of(
+      ReportBuilder reportBuilder, @Nullable AnalysisSummary summary, boolean current) {
+    ErrorBudget planned = reportBuilder.planned();
+    ResolvedSettings resolved = reportBuilder.resolved();
+    int pairs = reportBuilder.pairs();
+    if (pairs < Plan.FEWEST_PAIRS || planned == null || resolved == null) {
       return keepRunning(
           Decision.WARMING_UP,
           pairs < Plan.FEWEST_PAIRS
               ? Words.count(Plan.FEWEST_PAIRS - pairs, "more pair") + " before the first forecast"
-              : standing.whyNoBudget());
+              : reportBuilder.whyNoBudget());
     }
-    Double inflationTarget = standing.settings().get(Setting.TARGET_INFLATION);
-    Double parameterTarget = standing.settings().get(Setting.TARGET_PARAMETER_ERROR);
-    Warning.Code bar = standing.checks().bar();
-    if (bar == null && inflationTarget != null && hasRareBin(findings)) {
+    Double inflationTarget = reportBuilder.settings().get(Setting.TARGET_INFLATION);
+    Double parameterTarget = reportBuilder.settings().get(Setting.TARGET_PARAMETER_ERROR);
+    Warning.Code bar = reportBuilder.checks().bar();
+    if (bar == null && inflationTarget != null && hasRareBin(summary)) {
       bar = Warning.Code.RARE_BIN;
     }
     if (bar != null) {
@@ -44,38 +52,38 @@ record Verdict(Plan plan, String sentence) {
     }
 
     List<Plan.Goal> goals = new ArrayList<>();
-    Double targetError = standing.targetError(planned);
+    Double targetError = reportBuilder.targetError(planned);
     if (targetError != null) {
       goals.add(
           new Plan.Target(
-              planned.simulationTerm(), planned.poolTerm(), method.pool(), targetError));
+              planned.simulationTerm(), planned.poolTerm(), resolved.pool(), targetError));
     }
     if (inflationTarget != null) {
-      InverseError inverse = findings == null ? null : findings.inverse().value();
+      InverseError inverse = summary == null ? null : summary.inverse().value();
       if (inverse == null) {
         return unchecked(
             "inverse's",
-            findings != null && current
-                ? "the regularised estimate is missing (" + findings.inverse().reason() + ")"
+            summary != null && current
+                ? "the regularised estimate is missing (" + summary.inverse().reason() + ")"
                 : null);
       }
       goals.add(new InflationTarget(inverse, inflationTarget));
     }
     if (parameterTarget != null) {
-      if (findings == null || findings.parameters().isEmpty()) {
+      if (summary == null || summary.parameters().isEmpty()) {
         return unchecked(
             "parameter",
-            findings != null && current
-                ? findings.missing().get(ResultArray.FISHER.fileName())
+            summary != null && current
+                ? summary.missing().get(ResultArray.FISHER.fileName())
                 : null);
       }
-      Plan.Pool pool = method.pool() == Plan.Pool.KNOWN ? Plan.Pool.KNOWN : Plan.Pool.ALL;
-      for (Parameter parameter : findings.parameters()) {
+      Plan.Pool pool = resolved.pool() == Plan.Pool.KNOWN ? Plan.Pool.KNOWN : Plan.Pool.ALL;
+      for (Parameter parameter : summary.parameters()) {
         goals.add(parameter.target(pool, parameterTarget));
       }
     }
-    double costRatio = standing.simulationRuns().cost() / standing.surrogateRuns().cost();
-    Plan plan = Plan.of(goals, pairs, standing.surrogates(), costRatio);
+    double costRatio = reportBuilder.simulationRuns().cost() / reportBuilder.surrogateRuns().cost();
+    Plan plan = Plan.toward(goals, pairs, reportBuilder.surrogates(), costRatio);
     boolean needsAnalysis = inflationTarget != null || parameterTarget != null;
     if (needsAnalysis && !current && plan.decision().stopsSimulations()) {
       return unchecked(inflationTarget != null ? "inverse's" : "parameter", null);
@@ -110,9 +118,9 @@ record Verdict(Plan plan, String sentence) {
     return List.of();
   }
 
-  private static boolean hasRareBin(@Nullable Findings findings) {
-    return findings != null
-        && findings.warnings().stream().anyMatch(each -> each.code() == Warning.Code.RARE_BIN);
+  private static boolean hasRareBin(@Nullable AnalysisSummary summary) {
+    return summary != null
+        && summary.warnings().stream().anyMatch(each -> each.code() == Warning.Code.RARE_BIN);
   }
 
   /** With no reason, the analysis has only still to catch up. */

@@ -1,37 +1,39 @@
-package io.carpool.campaign;
+package io.carpool.campaign.analysis;
 
+import io.carpool.Internal;
 import io.carpool.estimate.NotComputable;
 import org.jspecify.annotations.Nullable;
 
 /** A value, or the reason why there is none yet. */
-record Attempt<T>(@Nullable T value, String reason) {
-  interface Source<T> {
+@Internal
+public record Computed<T>(@Nullable T value, String reason) {
+  public interface Source<T> {
     T get() throws NotComputable;
   }
 
-  interface Sequel<T, R> {
+  public interface Sequel<T, R> {
     R apply(T value) throws NotComputable;
   }
 
-  static <T> Attempt<T> of(Source<T> source) {
+  public static <T> Computed<T> of(Source<T> source) {
     try {
-      return new Attempt<>(source.get(), "");
+      return new Computed<>(source.get(), "");
     } catch (NotComputable e) {
       return failed(e.reason());
     }
   }
 
-  static <T> Attempt<T> failed(String reason) {
-    return new Attempt<>(null, reason);
+  public static <T> Computed<T> failed(String reason) {
+    return new Computed<>(null, reason);
   }
 
-  <R> Attempt<R> then(Sequel<T, R> sequel) {
+  public <R> Computed<R> then(Sequel<T, R> sequel) {
     T present = value;
     return present == null ? failed(reason) : of(() -> sequel.apply(present));
   }
 
   /** The other, unless this one failed. */
-  <R> Attempt<R> and(Attempt<R> other) {
+  <R> Computed<R> and(Computed<R> other) {
     return value == null ? failed(reason) : other;
   }
 

@@ -1,5 +1,10 @@
-package io.carpool.campaign;
+package io.carpool.campaign.analysis;
 
+import io.carpool.Internal;
+import io.carpool.campaign.History;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.ledger.ActiveBins;
+import io.carpool.campaign.ledger.Step;
 import io.carpool.estimate.CovarianceEstimate;
 import io.carpool.moments.Folds;
 import io.carpool.transfer.FoldRuns;
@@ -7,11 +12,12 @@ import java.util.Comparator;
 import java.util.List;
 
 /** All that an analysis reads of a campaign's runs and moments. */
-record Snapshot(
-    Method method,
+@Internal
+public record Snapshot(
+    ResolvedSettings resolved,
     Folds folds,
-    Attempt<CovarianceEstimate> paper,
-    Attempt<PoolMean> poolMean,
+    Computed<CovarianceEstimate> paper,
+    Computed<PoolMean> poolMean,
     List<Step> steps,
     List<History.Point> points) {
 
@@ -19,25 +25,25 @@ record Snapshot(
   record PoolMean(double[] mean, double size) {}
 
   /** A snapshot that holds only until the moments take their next step. */
-  static Snapshot sharing(Accumulator moments) {
-    double[] known = moments.method.knownMean();
+  public static Snapshot sharing(Accumulator moments) {
+    double[] known = moments.resolved.knownMean();
     return new Snapshot(
-        moments.method,
+        moments.resolved,
         moments.folds(),
-        Attempt.of(moments::covariance),
+        Computed.of(moments::covariance),
         known == null
-            ? Attempt.of(moments::pool).then(pool -> new PoolMean(pool.mean(), pool.count()))
-            : Attempt.of(() -> new PoolMean(known, Double.POSITIVE_INFINITY)),
+            ? Computed.of(moments::pool).then(pool -> new PoolMean(pool.mean(), pool.count()))
+            : Computed.of(() -> new PoolMean(known, Double.POSITIVE_INFINITY)),
         moments.stepsTaken(),
         moments.historyToNow());
   }
 
   /** One that shares nothing that changes. */
-  Snapshot copy() {
-    return new Snapshot(method, folds.copy(), paper, poolMean, List.copyOf(steps), points);
+  public Snapshot copy() {
+    return new Snapshot(resolved, folds.copy(), paper, poolMean, List.copyOf(steps), points);
   }
 
-  int pairs() {
+  public int pairs() {
     return folds.folds().stream().mapToInt(fold -> fold.pairs().count()).sum();
   }
 
@@ -47,15 +53,15 @@ record Snapshot(
     // A seed whose surrogate came before its simulation has two steps, and its pair is the later.
     List<Step> bySeed =
         steps.stream().sorted(Comparator.comparing(Step::seed, Names.SEED_ORDER)).toList();
-    Layout layout = method.layout();
+    ActiveBins activeBins = resolved.activeBins();
     for (int k = 0; k < bySeed.size(); k++) {
       Step step = bySeed.get(k);
       FoldRuns fold = byFold.get(step.fold());
       if (step.isPair()) {
-        fold.simulations().add(layout.reduce(step.simulation()));
-        fold.theirSurrogates().add(layout.reduce(step.surrogate()));
+        fold.simulations().add(activeBins.reduce(step.simulation()));
+        fold.theirSurrogates().add(activeBins.reduce(step.surrogate()));
       } else if (k + 1 == bySeed.size() || !bySeed.get(k + 1).seed().equals(step.seed())) {
-        fold.unpaired().add(layout.reduce(step.surrogate()));
+        fold.unpaired().add(activeBins.reduce(step.surrogate()));
       }
     }
     return byFold;

@@ -1,5 +1,15 @@
-package io.carpool.campaign;
+package io.carpool.campaign.report;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Checkpoint;
+import io.carpool.campaign.Settings;
+import io.carpool.campaign.analysis.Accumulator;
+import io.carpool.campaign.analysis.Computed;
+import io.carpool.campaign.analysis.Estimates;
+import io.carpool.campaign.analysis.ResolvedSettings;
+import io.carpool.campaign.analysis.Snapshot;
+import io.carpool.campaign.checks.DataChecks;
+import io.carpool.campaign.ledger.Pairing;
 import io.carpool.estimate.CovarianceEstimate;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -9,15 +19,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A campaign's moments and data checks: derived from its runs, and thrown away on a revision. */
-final class Derived {
+@Internal
+public final class MomentCache {
   /** Up to this many bins, a Cholesky factor is cheap enough for every report. */
   private static final int MOST_BINS_TO_FACTOR = 200;
 
-  final Accumulator moments;
+  public final Accumulator moments;
   final DataChecks checks;
 
-  Derived(String campaign, Pairing pairing, Settings settings) {
-    moments = new Accumulator(Method.of(pairing.layout(), settings), pairing.steps);
+  public MomentCache(String campaign, Pairing pairing, Settings settings) {
+    moments = new Accumulator(ResolvedSettings.of(pairing.activeBins(), settings), pairing.steps);
     checks = new DataChecks(campaign, pairing, moments);
   }
 
@@ -25,42 +36,42 @@ final class Derived {
     if (moments.pairs.bins() > MOST_BINS_TO_FACTOR) {
       return null;
     }
-    CovarianceEstimate paper = Attempt.of(moments::covariance).value();
+    CovarianceEstimate paper = Computed.of(moments::covariance).value();
     if (paper == null) {
       return null;
     }
     int pairs = moments.pairs.count();
-    return Estimates.factorOf(paper, moments.method, pairs, moments.surrogates.count()) != null;
+    return Estimates.factorOf(paper, moments.resolved, pairs, moments.surrogates.count()) != null;
   }
 
   /** Takes settings that leave the moments as they are. */
-  void use(Settings settings) {
-    moments.method = Method.of(moments.method.layout(), settings);
+  public void use(Settings settings) {
+    moments.resolved = ResolvedSettings.of(moments.resolved.activeBins(), settings);
   }
 
-  Attempt<Snapshot> snapshot() {
+  public Computed<Snapshot> snapshot() {
     return moments.pairs.bins() == 0
-        ? Attempt.failed(Attempt.of(moments::covariance).reason())
-        : Attempt.of(() -> Snapshot.sharing(moments).copy());
+        ? Computed.failed(Computed.of(moments::covariance).reason())
+        : Computed.of(() -> Snapshot.sharing(moments).copy());
   }
 
-  Checkpoint checkpoint(long sequence) {
+  public Checkpoint checkpoint(long sequence) {
     List<double[]> state = moments.state();
     byte[] bytes = new byte[Math.toIntExact(bytesOf(state))];
     state.forEach(doubles(bytes)::put);
     return new Checkpoint(
         Checkpoint.LAYOUT,
         sequence,
-        moments.method.layout().used(),
+        moments.resolved.activeBins().used(),
         bytes,
         List.copyOf(moments.history));
   }
 
   /** Takes the moments from the checkpoint, if they are of the same bins and runs. */
-  boolean resume(Checkpoint checkpoint) {
+  public boolean resume(Checkpoint checkpoint) {
     List<double[]> state = moments.state();
     if (checkpoint.layout() != Checkpoint.LAYOUT
-        || !Arrays.equals(checkpoint.used(), moments.method.layout().used())
+        || !Arrays.equals(checkpoint.used(), moments.resolved.activeBins().used())
         || checkpoint.moments().length != bytesOf(state)) {
       return false;
     }

@@ -1,18 +1,22 @@
-package io.carpool.campaign;
+package io.carpool.campaign.ledger;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Report;
+import io.carpool.campaign.Run;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The runs of one role, with their x values, their cost and the pace at which they come. */
-final class Arrivals {
+@Internal
+public final class Arrivals {
   private static final int RECENT = 50;
 
   private final List<Run> runs = new ArrayList<>();
 
   // These two do their work when a report asks for it, not as each run comes.
-  final BinPositions positions = new BinPositions(runs);
-  final RepeatedRuns repeats = new RepeatedRuns(runs);
+  public final BinPositions positions = new BinPositions(runs);
+  public final RepeatedRuns repeats = new RepeatedRuns(runs);
 
   private final long[] recentTimes = new long[RECENT];
 
@@ -30,7 +34,7 @@ final class Arrivals {
   }
 
   /** The x values that most runs have. */
-  double @Nullable [] x() {
+  public double @Nullable [] x() {
     return positions.usual();
   }
 
@@ -38,7 +42,7 @@ final class Arrivals {
    * The cost that is set, else the mean of those reported, else the default; and the pace of the
    * last 50 runs, unless they came in one go, as from a table.
    */
-  Report.Runs summary(@Nullable Double setCost, double defaultCost) {
+  public Report.Runs summary(@Nullable Double setCost, double defaultCost) {
     int count = runs.size();
     int recent = Math.min(count, RECENT);
     long last = recent == 0 ? 0 : recentTimes[(count - 1) % RECENT];

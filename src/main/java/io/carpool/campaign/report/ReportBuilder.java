@@ -1,5 +1,19 @@
-package io.carpool.campaign;
+package io.carpool.campaign.report;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Part;
+import io.carpool.campaign.Report;
+import io.carpool.campaign.Setting;
+import io.carpool.campaign.Settings;
+import io.carpool.campaign.Shape;
+import io.carpool.campaign.Tests;
+import io.carpool.campaign.Warning;
+import io.carpool.campaign.analysis.AnalysisSummary;
+import io.carpool.campaign.analysis.Computed;
+import io.carpool.campaign.analysis.ResolvedSettings;
+import io.carpool.campaign.checks.DataChecks;
+import io.carpool.campaign.checks.UncountedRuns;
+import io.carpool.campaign.ledger.Pairing;
 import io.carpool.diagnose.ErrorBudget;
 import io.carpool.diagnose.InverseError;
 import io.carpool.diagnose.Plan;
@@ -17,11 +31,12 @@ import org.jspecify.annotations.Nullable;
  * @param planned the budget that the decision rests on
  * @param whyNoBudget the reason where {@code budget} is null
  */
-record Standing(
+@Internal
+public record ReportBuilder(
     String campaign,
-    Campaign.Version version,
+    long sequence,
     Settings settings,
-    @Nullable Method method,
+    @Nullable ResolvedSettings resolved,
     int pairs,
     int surrogates,
     int waiting,
@@ -31,85 +46,93 @@ record Standing(
     @Nullable ErrorBudget planned,
     String whyNoBudget,
     @Nullable Boolean positiveDefinite,
-    Rejections rejections,
+    UncountedRuns rejections,
     DataChecks.Result checks,
     boolean rebuilding) {
 
-  /** {@code derived} is null where there are no runs, or where the moments are held back. */
-  static Standing of(
-      Campaign campaign,
+  /** {@code cache} is null where there are no runs, or where the moments are held back. */
+  public static ReportBuilder of(
+      String campaign,
+      long sequence,
+      Settings settings,
       @Nullable Pairing pairing,
-      @Nullable Derived derived,
-      Rejections rejections,
+      @Nullable MomentCache cache,
+      UncountedRuns rejections,
       @Nullable String heldBecause) {
-    return of(campaign, pairing, derived, rejections, heldBecause, false);
+    return of(campaign, sequence, settings, pairing, cache, rejections, heldBecause, false);
   }
 
   /** With no moments, because they are being summed again. */
-  static Standing rebuilding(Campaign campaign, @Nullable Pairing pairing, Rejections rejections) {
-    return of(campaign, pairing, null, rejections, null, true);
+  public static ReportBuilder rebuilding(
+      String campaign,
+      long sequence,
+      Settings settings,
+      @Nullable Pairing pairing,
+      UncountedRuns rejections) {
+    return of(campaign, sequence, settings, pairing, null, rejections, null, true);
   }
 
-  private static Standing of(
-      Campaign campaign,
+  private static ReportBuilder of(
+      String campaign,
+      long sequence,
+      Settings settings,
       @Nullable Pairing pairing,
-      @Nullable Derived derived,
-      Rejections rejections,
+      @Nullable MomentCache cache,
+      UncountedRuns rejections,
       @Nullable String heldBecause,
       boolean rebuilding) {
-    Settings settings = campaign.settings();
     Pairing runs = pairing == null ? new Pairing(Shape.of(new double[0])) : pairing;
-    Attempt<ErrorBudget> budget = Attempt.failed("there are no runs yet");
-    Method method = null;
+    Computed<ErrorBudget> budget = Computed.failed("there are no runs yet");
+    ResolvedSettings resolved = null;
     DataChecks.Result checks = new DataChecks.Result(List.of(), null);
-    if (derived != null) {
-      budget = Attempt.of(derived.moments::budget);
-      method = derived.moments.method;
-      checks = derived.checks.run(settings);
+    if (cache != null) {
+      budget = Computed.of(cache.moments::budget);
+      resolved = cache.moments.resolved;
+      checks = cache.checks.run(settings);
     } else if (pairing != null && heldBecause != null) {
-      budget = Attempt.failed("nothing can be estimated for lack of memory");
-      method = Method.of(pairing.layout(), Settings.NONE);
+      budget = Computed.failed("nothing can be estimated for lack of memory");
+      resolved = ResolvedSettings.of(pairing.activeBins(), Settings.NONE);
       checks =
           new DataChecks.Result(List.of(Warning.of(Warning.Code.OUT_OF_MEMORY, heldBecause)), null);
     } else if (pairing != null && rebuilding) {
-      budget = Attempt.failed("there is no decision while the runs are added up again");
-      method = Method.of(pairing.layout(), Settings.NONE);
+      budget = Computed.failed("there is no decision while the runs are added up again");
+      resolved = ResolvedSettings.of(pairing.activeBins(), Settings.NONE);
     }
-    return new Standing(
-        campaign.name(),
-        campaign.version(),
+    return new ReportBuilder(
+        campaign,
+        sequence,
         settings,
-        method,
+        resolved,
         runs.pairs.size(),
         runs.surrogates.size(),
         runs.waiting.size(),
         runs.simulationArrivals.summary(settings.get(Setting.SIMULATION_COST), 100),
         runs.surrogateArrivals.summary(settings.get(Setting.SURROGATE_COST), 1),
         budget.value(),
-        derived == null ? null : budget.then(derived.moments::budgetToPlanOn).value(),
+        cache == null ? null : budget.then(cache.moments::budgetToPlanOn).value(),
         budget.reason(),
-        derived == null ? null : derived.positiveDefinite(),
+        cache == null ? null : cache.positiveDefinite(),
         rejections,
         checks,
         rebuilding);
   }
 
-  Report report(@Nullable Findings latest) {
-    Findings findings = latest != null && version.grewFrom(latest.sequence()) ? latest : null;
-    boolean current = findings != null && findings.sequence() == version.sequence();
-    Tests tests = findings == null ? null : findings.tests();
+  /** The report; the campaign must only have grown since these findings. */
+  public Report report(@Nullable AnalysisSummary summary) {
+    boolean current = summary != null && summary.sequence() == sequence;
+    Tests tests = summary == null ? null : summary.tests();
     Double error = error();
     Double equivalent =
         budget == null || error == null || error == 0 ? null : budget.equivalentSimulations(error);
-    InverseError inverse = findings == null ? null : findings.inverse().value();
-    Verdict verdict = Verdict.of(this, findings, current);
+    InverseError inverse = summary == null ? null : summary.inverse().value();
+    Verdict verdict = Verdict.of(this, summary, current);
     Boolean invertible = positiveDefinite;
     if (current && tests != null && tests.paper() != null) {
       invertible = tests.paper().positiveDefinite();
     }
     return new Report(
         campaign,
-        method == null ? null : method.layout().shape().bins(),
+        resolved == null ? null : resolved.activeBins().shape().bins(),
         pairs,
         surrogates,
         waiting,
@@ -127,16 +150,16 @@ record Standing(
         reportedBudget(error),
         simulationRuns,
         surrogateRuns,
-        findings == null ? List.of() : findings.parameters(),
-        allWarnings(findings, verdict),
+        summary == null ? List.of() : summary.parameters(),
+        allWarnings(summary, verdict),
         rejections.refusals(),
         settings.summary(),
         current,
-        findings == null ? Map.of() : findings.missing(),
+        summary == null ? Map.of() : summary.missing(),
         tests,
         inverse,
         settings.get(Setting.TARGET_INFLATION),
-        method == null ? List.of() : Part.of(settings, method.layout().shape().bins()),
+        resolved == null ? List.of() : Part.of(settings, resolved.activeBins().shape().bins()),
         rebuilding,
         null);
   }
@@ -160,7 +183,7 @@ record Standing(
   }
 
   private double poolSize() {
-    return method == null ? 0 : method.poolSize(pairs, surrogates);
+    return resolved == null ? 0 : resolved.poolSize(pairs, surrogates);
   }
 
   private @Nullable Double error() {
@@ -180,10 +203,10 @@ record Standing(
   }
 
   private Report.@Nullable Budget reportedBudget(@Nullable Double error) {
-    if (budget == null || method == null) {
+    if (budget == null || resolved == null) {
       return null;
     }
-    int bins = method.layout().used().length;
+    int bins = resolved.activeBins().used().length;
     return new Report.Budget(
         budget.simulationTerm(),
         budget.poolTerm(),
@@ -193,7 +216,7 @@ record Standing(
         MeanEstimate.intervalFactor(pairs, Math.min(settings.neighbours(), bins * (bins + 1) / 2)));
   }
 
-  private List<Warning> allWarnings(@Nullable Findings findings, Verdict verdict) {
+  private List<Warning> allWarnings(@Nullable AnalysisSummary summary, Verdict verdict) {
     List<Warning> all = new ArrayList<>(checks.warnings());
     all.addAll(rejections.warnings());
     if (settings.get(Setting.TARGET_PARAMETER_ERROR) != null
@@ -203,9 +226,9 @@ record Standing(
               Warning.Code.SETTINGS,
               "--target-parameter-error cannot be met without --derivatives. Give them."));
     }
-    if (findings != null) {
-      all.addAll(findings.warnings());
-      InverseError inverse = findings.inverse().value();
+    if (summary != null) {
+      all.addAll(summary.warnings());
+      InverseError inverse = summary.inverse().value();
       if (inverse != null) {
         all.addAll(verdict.warnings(campaign, settings, inverse));
       }

@@ -1,5 +1,9 @@
-package io.carpool.campaign;
+package io.carpool.campaign.analysis;
 
+import io.carpool.Internal;
+import io.carpool.campaign.History;
+import io.carpool.campaign.Tests;
+import io.carpool.campaign.Warning;
 import io.carpool.diagnose.InverseError;
 import io.carpool.diagnose.Parameter;
 import java.util.List;
@@ -14,22 +18,24 @@ import org.jspecify.annotations.Nullable;
  * @param missing why each array that is absent could not be computed, by its file name
  * @param earlier the part of the history before this analysis, which the next need not repeat
  */
-record Findings(
+@Internal
+public record AnalysisSummary(
     long sequence,
     @Nullable Tests tests,
-    Attempt<InverseError> inverse,
+    Computed<InverseError> inverse,
     List<Parameter> parameters,
     Map<String, String> missing,
     List<Warning> warnings,
     History earlier) {
 
   /** The same findings, for a later state of the campaign that has the same estimates. */
-  Findings at(long laterSequence) {
-    return new Findings(laterSequence, tests, inverse, parameters, missing, warnings, earlier);
+  public AnalysisSummary at(long laterSequence) {
+    return new AnalysisSummary(
+        laterSequence, tests, inverse, parameters, missing, warnings, earlier);
   }
 
   /** The history up to and with this analysis. */
-  History history() {
+  public History history() {
     return new History(
         earlier.points(), with(earlier.tests(), tests), with(earlier.inverses(), inverse.value()));
   }

@@ -1,5 +1,7 @@
-package io.carpool.campaign;
+package io.carpool.campaign.analysis;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Tests;
 import io.carpool.diagnose.Assessment;
 import io.carpool.diagnose.Derivatives;
 import io.carpool.diagnose.InverseError;
@@ -19,31 +21,32 @@ import java.util.function.DoubleConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The three covariance estimates of one set of runs, over the bins in use, and their tests. */
-final class Estimates {
+@Internal
+public final class Estimates {
   final Training runs;
-  final Attempt<double[][]> sample;
-  final Attempt<CovarianceEstimate> paper;
-  final Attempt<Regularised> regularised;
-  final Attempt<InverseError> inverse;
-  final Attempt<List<Parameter>> parameters;
-  final List<Integer> dependentBins;
+  final Computed<double[][]> sample;
+  final Computed<CovarianceEstimate> paper;
+  public final Computed<Regularised> regularised;
+  public final Computed<InverseError> inverse;
+  public final Computed<List<Parameter>> parameters;
+  public final List<Integer> dependentBins;
   private final @Nullable Cholesky sampleFactor;
-  private final Method method;
+  private final ResolvedSettings resolved;
 
   /** Needs at least one bin in use. {@code progress} is told the share that is done. */
-  Estimates(Snapshot snapshot, Workers workers, DoubleConsumer progress) {
-    method = snapshot.method();
+  public Estimates(Snapshot snapshot, Workers workers, DoubleConsumer progress) {
+    resolved = snapshot.resolved();
     paper = snapshot.paper();
-    Training training = Training.of(snapshot.folds(), method.knownCovariance());
+    Training training = Training.of(snapshot.folds(), resolved.knownCovariance());
     runs = training;
     int pairs = training.pairs().count();
 
     // The five fits are large, so all that needs them is taken from them here.
-    Attempt<TransferEstimate> fits =
-        Attempt.of(() -> TransferEstimate.of(training, workers, progress));
-    Attempt<Regularised> estimate = fits.then(TransferEstimate::regularised);
+    Computed<TransferEstimate> fits =
+        Computed.of(() -> TransferEstimate.of(training, workers, progress));
+    Computed<Regularised> estimate = fits.then(TransferEstimate::regularised);
     regularised = estimate;
-    Attempt<TransferEstimate> usable = estimate.and(fits);
+    Computed<TransferEstimate> usable = estimate.and(fits);
     inverse =
         usable.then(
             fit ->
@@ -52,10 +55,10 @@ final class Estimates {
                     fit.fittedBins(),
                     pairs,
                     training.all().surrogates().count()));
-    Derivatives derivatives = method.derivatives();
+    Derivatives derivatives = resolved.derivatives();
     parameters =
         derivatives == null
-            ? Attempt.failed("needs --derivatives that fit the bins")
+            ? Computed.failed("needs --derivatives that fit the bins")
             : usable.then(fit -> Parameter.allOf(derivatives, estimate.get(), fit, training));
     TransferEstimate made = fits.value();
     dependentBins =
@@ -63,8 +66,8 @@ final class Estimates {
 
     sample =
         pairs < 2
-            ? Attempt.failed("needs at least 2 pairs, and has " + pairs)
-            : Attempt.of(training.pairs().simulations()::covariance);
+            ? Computed.failed("needs at least 2 pairs, and has " + pairs)
+            : Computed.of(training.pairs().simulations()::covariance);
     double[][] covariance = sample.value();
     sampleFactor = covariance != null && pairs > covariance.length ? Cholesky.of(covariance) : null;
   }
@@ -89,8 +92,9 @@ final class Estimates {
    * The factor of the paper's estimate. With no extra surrogates it is the sample covariance, whose
    * rank is known without trusting a rounded pivot.
    */
-  static @Nullable Cholesky factorOf(CovarianceEstimate paper, Method method, int pairs, int pool) {
-    boolean isSample = method.poolSize(pairs, pool) == pairs && pool == pairs;
+  public static @Nullable Cholesky factorOf(
+      CovarianceEstimate paper, ResolvedSettings resolved, int pairs, int pool) {
+    boolean isSample = resolved.poolSize(pairs, pool) == pairs && pool == pairs;
     return isSample && pairs <= paper.covariance().length ? null : Cholesky.of(paper.covariance());
   }
 
@@ -101,7 +105,7 @@ final class Estimates {
     return spare > 0 ? spare / (pairs - 1.0) : null;
   }
 
-  Tests tests(Assessment.@Nullable Reference reference, @Nullable Assessment ofReference) {
+  public Tests tests(Assessment.@Nullable Reference reference, @Nullable Assessment ofReference) {
     int pairs = runs.pairs().count();
     int surrogates = runs.all().surrogates().count();
     CovarianceEstimate ofPaper = paper.value();
@@ -112,7 +116,7 @@ final class Estimates {
         hartlapFactor(),
         sample.then(matrix -> assess(matrix, sampleFactor, reference)).value(),
         paper
-            .then(e -> assess(e.covariance(), factorOf(e, method, pairs, surrogates), reference))
+            .then(e -> assess(e.covariance(), factorOf(e, resolved, pairs, surrogates), reference))
             .value(),
         regularised
             .then(e -> assess(e.covariance(), Cholesky.of(e.covariance()), reference))
@@ -123,7 +127,7 @@ final class Estimates {
   private Assessment assess(
       double[][] estimate, @Nullable Cholesky factor, Assessment.@Nullable Reference reference)
       throws NotComputable {
-    return Assessment.of(estimate, factor, reference, method.derivatives());
+    return Assessment.of(estimate, factor, reference, resolved.derivatives());
   }
 
   /** Over the distinct elements. */

@@ -1,5 +1,8 @@
-package io.carpool.campaign;
+package io.carpool.campaign.ledger;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Run;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -18,7 +21,8 @@ import java.util.TreeSet;
  * value that none of n other runs has comes up with a chance of about 1/n at most. So among N runs,
  * m copies with k such values are expected about N^m / n^(k(m − 1)) times.
  */
-final class RepeatedRuns {
+@Internal
+public final class RepeatedRuns {
   /** How many different runs a repeated one is compared with. */
   private static final int SAMPLE = 256;
 
@@ -50,7 +54,7 @@ final class RepeatedRuns {
   }
 
   /** The seeds whose values are repeated beyond chance. */
-  Collection<String> seeds() {
+  public Collection<String> seeds() {
     for (; seen < runs.size(); seen++) {
       Run run = runs.get(seen);
       Long fingerprint = run.fingerprint();

@@ -1,5 +1,6 @@
-package io.carpool.campaign;
+package io.carpool.campaign.checks;
 
+import io.carpool.campaign.Names;
 import io.carpool.diagnose.OutlierScan.Point;
 import io.carpool.diagnose.Plan;
 import java.util.Arrays;

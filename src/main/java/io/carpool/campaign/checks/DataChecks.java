@@ -1,6 +1,13 @@
-package io.carpool.campaign;
+package io.carpool.campaign.checks;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Settings;
+import io.carpool.campaign.Warning;
 import io.carpool.campaign.Warning.Code;
+import io.carpool.campaign.Words;
+import io.carpool.campaign.analysis.Accumulator;
+import io.carpool.campaign.ledger.Pairing;
 import io.carpool.diagnose.OutlierScan;
 import io.carpool.diagnose.OutlierScan.Fit;
 import io.carpool.diagnose.OutlierScan.Outlier;
@@ -15,7 +22,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Warnings about the runs that count. Each names seeds or bins and says what to do. */
-final class DataChecks {
+@Internal
+public final class DataChecks {
   private static final int MOST_SEEDS = 1000;
 
   /** Fewer pairs than this say too little about their scatter. */
@@ -26,7 +34,7 @@ final class DataChecks {
    *
    * @param bar the warning that must be settled before any stop, if there is one
    */
-  record Result(List<Warning> warnings, @Nullable Code bar) {}
+  public record Result(List<Warning> warnings, @Nullable Code bar) {}
 
   private final String campaign;
   private final Pairing pairing;
@@ -36,11 +44,11 @@ final class DataChecks {
   private final OutlierScan surrogateScan;
   private final MixUpChecks mixUps;
 
-  DataChecks(String campaign, Pairing pairing, Accumulator moments) {
+  public DataChecks(String campaign, Pairing pairing, Accumulator moments) {
     this.campaign = campaign;
     this.pairing = pairing;
     this.moments = moments;
-    used = moments.method.layout().used();
+    used = moments.resolved.activeBins().used();
     pairScan = new OutlierScan(used, FEWEST_PAIRS_TO_SCAN);
     surrogateScan = new OutlierScan(used, Plan.FEWEST_PAIRS);
     mixUps = new MixUpChecks(pairing, used);
@@ -53,7 +61,7 @@ final class DataChecks {
   }
 
   /** The moments must be up to date with the runs. */
-  Result run(Settings settings) {
+  public Result run(Settings settings) {
     List<Warning> warnings = new ArrayList<>();
     PairSecondMoments pairs = moments.pairs.second();
     List<Outlier> ofPool =
@@ -77,7 +85,7 @@ final class DataChecks {
       warnings.add(onSeeds(Code.WAITING, seeds, message, null));
     }
     unusedBins(pairs, warnings);
-    for (String problem : moments.method.problems()) {
+    for (String problem : moments.resolved.problems()) {
       warnings.add(Warning.of(Code.SETTINGS, problem + "; until then it is not used."));
     }
     return new Result(warnings, mixUp == null ? bar : mixUp);
@@ -157,7 +165,7 @@ final class DataChecks {
     onBins(
         Code.CONSTANT_BIN,
         "All simulations have the same value in ",
-        moments.method.layout().constant(),
+        moments.resolved.activeBins().constant(),
         leftOut + "0 in the matrices. Drop them from your likelihood.",
         warnings);
     List<Integer> flat = new ArrayList<>();

@@ -1,5 +1,9 @@
-package io.carpool.campaign;
+package io.carpool.campaign.ledger;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Words;
 import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * Compares the x values of the runs of one role. Bins are matched by position alone, so a run on
  * other bins would add the difference between the bins to the scatter.
  */
-final class BinPositions {
+@Internal
+public final class BinPositions {
   /** The runs that have exactly these x values. */
   private static final class Grid {
     final double[] x;
@@ -64,7 +69,7 @@ final class BinPositions {
    * @param example the x values of the first of them
    * @param most whether most runs differ, so that no bins are the usual ones
    */
-  record Misfits(Collection<String> seeds, double[] usual, double[] example, boolean most) {}
+  public record Misfits(Collection<String> seeds, double[] usual, double[] example, boolean most) {}
 
   private final List<Run> runs;
   private final List<Grid> grids = new ArrayList<>();
@@ -81,12 +86,12 @@ final class BinPositions {
   }
 
   /** The x values that most runs have; null if no run has any. */
-  double @Nullable [] usual() {
+  public double @Nullable [] usual() {
     Comparison best = best();
     return best == null ? null : best.reference.x;
   }
 
-  @Nullable Misfits misfits() {
+  public @Nullable Misfits misfits() {
     Comparison best = best();
     if (best == null || best.differing.isEmpty()) {
       return null;
@@ -165,7 +170,7 @@ final class BinPositions {
   }
 
   /** The bins in which {@code other} lies over half a bin from {@code x}. */
-  static List<Integer> binsApart(double[] x, double[] other) {
+  public static List<Integer> binsApart(double[] x, double[] other) {
     double[] widths = widths(x);
     List<Integer> bins = new ArrayList<>();
     for (int bin = 0; bin < x.length; bin++) {
@@ -177,7 +182,7 @@ final class BinPositions {
   }
 
   /** "0.0400 against 0.0200", from the bin that is farthest off. */
-  static String contrast(double[] x, double[] other) {
+  public static String contrast(double[] x, double[] other) {
     double[] widths = widths(x);
     int worst = 0;
     double largest = 0;

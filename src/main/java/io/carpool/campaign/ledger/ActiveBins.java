@@ -1,5 +1,7 @@
-package io.carpool.campaign;
+package io.carpool.campaign.ledger;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Shape;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -11,21 +13,22 @@ import java.util.stream.IntStream;
  * @param used the bins that are neither masked nor constant
  * @param constantValues a run that has the constant bins' values
  */
-record Layout(Shape shape, int[] used, List<Integer> constant, double[] constantValues) {
+@Internal
+public record ActiveBins(Shape shape, int[] used, List<Integer> constant, double[] constantValues) {
 
-  static Layout of(Shape shape, BitSet constant, double[] constantValues) {
+  static ActiveBins of(Shape shape, BitSet constant, double[] constantValues) {
     int[] used =
         IntStream.range(0, shape.bins())
             .filter(bin -> !shape.masked().get(bin) && !constant.get(bin))
             .toArray();
-    return new Layout(shape, used, constant.stream().boxed().toList(), constantValues);
+    return new ActiveBins(shape, used, constant.stream().boxed().toList(), constantValues);
   }
 
-  boolean sameBins(Layout other) {
+  public boolean sameBins(ActiveBins other) {
     return shape.equals(other.shape) && Arrays.equals(used, other.used);
   }
 
-  double[] reduce(double[] values) {
+  public double[] reduce(double[] values) {
     if (isWhole()) {
       return values;
     }
@@ -34,23 +37,23 @@ record Layout(Shape shape, int[] used, List<Integer> constant, double[] constant
     return reduced;
   }
 
-  double[][] reduceRows(double[][] rows) {
+  public double[][] reduceRows(double[][] rows) {
     return Arrays.stream(used).mapToObj(bin -> rows[bin]).toArray(double[][]::new);
   }
 
-  double[][] reduce(double[][] square) {
+  public double[][] reduce(double[][] square) {
     return Arrays.stream(reduceRows(square)).map(this::reduce).toArray(double[][]::new);
   }
 
   /** A mean: the constant bins have their value. */
-  double[] expandMean(double[] reduced) {
+  public double[] expandMean(double[] reduced) {
     double[] full = expand(reduced, 0);
     constant.forEach(bin -> full[bin] = constantValues[bin]);
     return full;
   }
 
   /** NaN in the masked bins, and {@code atConstant} in the constant ones. */
-  double[] expand(double[] reduced, double atConstant) {
+  public double[] expand(double[] reduced, double atConstant) {
     double[] full = blank(atConstant);
     for (int k = 0; k < used.length; k++) {
       full[used[k]] = reduced[k];
@@ -58,7 +61,7 @@ record Layout(Shape shape, int[] used, List<Integer> constant, double[] constant
     return full;
   }
 
-  double[][] expand(double[][] reduced, double atConstant) {
+  public double[][] expand(double[][] reduced, double atConstant) {
     if (isWhole()) {
       return reduced;
     }

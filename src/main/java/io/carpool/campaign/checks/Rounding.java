@@ -1,4 +1,4 @@
-package io.carpool.campaign;
+package io.carpool.campaign.checks;
 
 /**
  * How finely a run's values were written, judged from the values themselves: as float32, with a

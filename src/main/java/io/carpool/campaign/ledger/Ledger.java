@@ -1,5 +1,11 @@
-package io.carpool.campaign;
+package io.carpool.campaign.ledger;
 
+import io.carpool.Internal;
+import io.carpool.campaign.Entry;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Shape;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -10,7 +16,8 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** A campaign's entries, and the shape that most of its live runs have. */
-final class Ledger {
+@Internal
+public final class Ledger {
   static final Comparator<Entry> BY_SEED =
       Comparator.comparing(Entry::seed, Names.SEED_ORDER).thenComparing(Entry::role);
 
@@ -21,12 +28,12 @@ final class Ledger {
   private long values;
   private @Nullable Shape common;
 
-  Entry get(Role role, String seed) {
+  public Entry get(Role role, String seed) {
     Entry entry = of(role).get(seed);
     return entry == null ? Entry.blank(role, seed) : entry;
   }
 
-  void put(Entry entry) {
+  public void put(Entry entry) {
     Entry old = of(entry.role()).put(entry.seed(), entry);
     if (old != null) {
       count(old.run(), -1);
@@ -39,27 +46,27 @@ final class Ledger {
   }
 
   /** Every entry, the live ones in the order that they came. */
-  List<Entry> entries() {
+  public List<Entry> entries() {
     List<Entry> entries = new ArrayList<>(simulations.values());
     entries.addAll(surrogates.values());
     entries.sort(Comparator.comparingLong(Entry::sequence));
     return entries;
   }
 
-  Collection<Entry> refused() {
+  public Collection<Entry> refused() {
     return refused;
   }
 
-  int size() {
+  public int size() {
     return simulations.size() + surrogates.size();
   }
 
   /** How many numbers the live runs hold. */
-  long values() {
+  public long values() {
     return values;
   }
 
-  @Nullable Shape commonShape() {
+  public @Nullable Shape commonShape() {
     return common;
   }
 

@@ -1,5 +1,8 @@
-package io.carpool.campaign;
+package io.carpool.campaign.analysis;
 
+import io.carpool.Internal;
+import io.carpool.campaign.History;
+import io.carpool.campaign.ledger.Step;
 import io.carpool.diagnose.ErrorBudget;
 import io.carpool.diagnose.ErrorGauge;
 import io.carpool.diagnose.Plan;
@@ -15,7 +18,8 @@ import java.util.List;
 import java.util.Set;
 
 /** The moments of the steps taken so far, and the error after some of them. It only grows. */
-final class Accumulator {
+@Internal
+public final class Accumulator {
   /** The history has every pair up to this many, and then grows by this share of them. */
   private static final int HISTORY_SPACING = 50;
 
@@ -26,11 +30,11 @@ final class Accumulator {
   private static final double CANCELLATION = 1e-5;
 
   /** It may be replaced by one with the same bins, neighbours and pool. */
-  Method method;
+  public ResolvedSettings resolved;
 
-  final PairMoments pairs;
-  final SecondMoments surrogates;
-  final List<History.Point> history = new ArrayList<>();
+  public final PairMoments pairs;
+  public final SecondMoments surrogates;
+  public final List<History.Point> history = new ArrayList<>();
   private final List<Step> steps;
   private final ErrorGauge gauge;
   private final int blockSteps;
@@ -41,11 +45,11 @@ final class Accumulator {
   private int folded;
 
   /** Starts before the first of {@code steps}, a list that may grow. */
-  Accumulator(Method method, List<Step> steps) {
-    this.method = method;
+  public Accumulator(ResolvedSettings resolved, List<Step> steps) {
+    this.resolved = resolved;
     this.steps = steps;
-    int bins = method.layout().used().length;
-    pairs = new PairMoments(bins, method.settings().neighbours());
+    int bins = resolved.activeBins().used().length;
+    pairs = new PairMoments(bins, resolved.settings().neighbours());
     surrogates = new SecondMoments(bins);
     folds = Folds.empty(bins);
     gauge = new ErrorGauge(pairs);
@@ -53,7 +57,7 @@ final class Accumulator {
   }
 
   /** Takes the next block of steps; false if there are none. */
-  boolean advance() {
+  public boolean advance() {
     return advanceTo(Integer.MAX_VALUE);
   }
 
@@ -64,7 +68,7 @@ final class Accumulator {
     }
     int due = nextPointAfter(pairs.count());
     int room = Math.min(due, mostPairs) - pairs.count();
-    Batch batch = new Batch(method.layout());
+    StepRuns batch = new StepRuns(resolved.activeBins());
     int end = Math.min(steps.size(), taken + blockSteps);
     while (taken < end && batch.simulations.size() < room) {
       batch.add(steps.get(taken++));
@@ -89,7 +93,7 @@ final class Accumulator {
    * Goes on from a checkpoint whose moments have been read into {@link #state}. False if they count
    * other runs than the steps up to then.
    */
-  boolean resumeAfter(long sequence, List<History.Point> points) {
+  public boolean resumeAfter(long sequence, List<History.Point> points) {
     int pairsThen = 0;
     int surrogatesThen = 0;
     for (; taken < steps.size() && steps.get(taken).sequence() <= sequence; taken++) {
@@ -105,7 +109,7 @@ final class Accumulator {
     return steps.subList(0, taken);
   }
 
-  List<double[]> state() {
+  public List<double[]> state() {
     List<double[]> state = pairs.state();
     state.addAll(surrogates.state());
     state.addAll(folds().state());
@@ -113,21 +117,21 @@ final class Accumulator {
   }
 
   /** The history, ending on the present counts. */
-  List<History.Point> historyToNow() {
+  public List<History.Point> historyToNow() {
     List<History.Point> points = new ArrayList<>(history);
     points.removeIf(point -> point.pairs() == pairs.count());
     appendPoint(points);
     return points;
   }
 
-  double poolSize() {
-    return method.poolSize(pairs.count(), surrogates.count());
+  public double poolSize() {
+    return resolved.poolSize(pairs.count(), surrogates.count());
   }
 
   /** Before the separate pool has two runs, all surrogates stand in for it in the units. */
-  ErrorBudget budget() throws NotComputable {
+  public ErrorBudget budget() throws NotComputable {
     requireBins();
-    double[][] known = method.knownCovariance();
+    double[][] known = resolved.knownCovariance();
     if (known != null) {
       return gauge.read(Matrices.diagonal(known));
     }
@@ -135,19 +139,19 @@ final class Accumulator {
   }
 
   /** A separate pool of a few runs can be wide by luck, and then makes {@code budget} look low. */
-  ErrorBudget budgetToPlanOn(ErrorBudget budget) throws NotComputable {
+  public ErrorBudget budgetToPlanOn(ErrorBudget budget) throws NotComputable {
     return poolSize() < Plan.FEWEST_PAIRS ? gauge.read(surrogates.variances()) : budget;
   }
 
-  CovarianceEstimate covariance() throws NotComputable {
+  public CovarianceEstimate covariance() throws NotComputable {
     requireBins();
-    double[][] known = method.knownCovariance();
+    double[][] known = resolved.knownCovariance();
     return CovarianceEstimate.of(pairs, known == null ? pool().covariance() : known, poolSize());
   }
 
   /** The surrogates that the settings pool. */
   SecondMoments pool() throws NotComputable {
-    if (!method.settings().separatePool()) {
+    if (!resolved.settings().separatePool()) {
       return surrogates;
     }
     if (surrogates.count() - pairs.count() < 2) {
@@ -169,7 +173,7 @@ final class Accumulator {
       return;
     }
     for (int k = 0; k < folds.folds().size(); k++) {
-      Batch batch = new Batch(method.layout());
+      StepRuns batch = new StepRuns(resolved.activeBins());
       for (Step step : steps.subList(folded, taken)) {
         if (step.fold() == k) {
           batch.add(step);
@@ -195,7 +199,7 @@ final class Accumulator {
     stepsTaken().stream().filter(Step::isPair).forEach(step -> paired.add(step.seed()));
     for (Step step : stepsTaken()) {
       if (!paired.contains(step.seed())) {
-        unpaired.add(method.layout().reduce(step.surrogate()));
+        unpaired.add(resolved.activeBins().reduce(step.surrogate()));
       }
     }
     return unpaired;

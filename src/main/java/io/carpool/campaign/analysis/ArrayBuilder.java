@@ -1,0 +1,68 @@
+package io.carpool.campaign.analysis;
+
+import io.carpool.Internal;
+import io.carpool.campaign.ResultArray;
+import io.carpool.campaign.Setting;
+import io.carpool.campaign.ledger.ActiveBins;
+import io.carpool.estimate.MeanEstimate;
+import io.carpool.estimate.NotComputable;
+import io.carpool.linalg.Vectors;
+import java.util.Arrays;
+import java.util.Objects;
+
+/** Makes each array of the results, over all bins, from the estimates over the bins in use. */
+@Internal
+public final class ArrayBuilder {
+  private final ResolvedSettings resolved;
+  private final ActiveBins activeBins;
+  private final Estimates estimates;
+  private final Computed<MeanEstimate> mean;
+
+  public ArrayBuilder(Snapshot snapshot, Estimates estimates) {
+    this.estimates = estimates;
+    resolved = snapshot.resolved();
+    activeBins = resolved.activeBins();
+    boolean dense = Boolean.TRUE.equals(resolved.settings().get(Setting.DENSE_MEAN));
+    int neighbours = dense ? 2 * activeBins.used().length - 1 : resolved.settings().neighbours();
+    mean =
+        snapshot
+            .poolMean()
+            .then(p -> MeanEstimate.of(estimates.runs.pairs(), neighbours, p.mean(), p.size()));
+  }
+
+  /** The array's rows; a vector is one row. */
+  public double[][] rowsOf(ResultArray array) throws NotComputable {
+    return switch (array) {
+      case X -> throw new IllegalArgumentException("x comes from the runs, not from an estimate");
+      case MEAN -> row(activeBins.expandMean(mean.get().mean()));
+      case MEAN_ERROR -> row(activeBins.expand(mean.get().standardError(), 0));
+      case MEAN_LOWER -> row(activeBins.expandMean(mean.get().bound(-1)));
+      case MEAN_UPPER -> row(activeBins.expandMean(mean.get().bound(1)));
+      case COVARIANCE -> activeBins.expand(estimates.paper.get().covariance(), 0);
+      case COVARIANCE_ERROR -> activeBins.expand(estimates.paper.get().standardError(), 0);
+      case VARIANCE_REDUCTION ->
+          activeBins.expand(estimates.paper.get().varianceReduction(), Double.NaN);
+      case BETA -> activeBins.expand(estimates.paper.get().beta(), 0);
+      case COVARIANCE_SAMPLE -> activeBins.expand(estimates.sample.get(), 0);
+      case PRECISION_SAMPLE -> activeBins.expand(estimates.samplePrecision(), 0);
+      case COVARIANCE_REGULARISED -> activeBins.expand(estimates.regularised.get().covariance(), 0);
+      case PRECISION -> activeBins.expand(estimates.regularised.get().precision(), 0);
+      case FISHER -> fisher();
+      case BINS_USED ->
+          row(
+              Vectors.of(
+                  activeBins.shape().bins(),
+                  i -> Arrays.binarySearch(activeBins.used(), i) < 0 ? 0 : 1));
+    };
+  }
+
+  /** It is left out unless it gives the parameters' errors. */
+  private double[][] fisher() throws NotComputable {
+    double[][] precision = estimates.parameters.and(estimates.regularised).get().precision();
+    return Objects.requireNonNull(resolved.derivatives()).fisher(precision);
+  }
+
+  private static double[][] row(double[] vector) {
+    return new double[][] {vector};
+  }
+}
