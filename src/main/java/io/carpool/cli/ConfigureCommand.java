@@ -19,6 +19,7 @@ final class ConfigureCommand extends Subcommand {
   private String name;
 
   @Mixin private SettingsOptions settings;
+  @Mixin private BinOptions bins;
 
   @Option(
       names = "--reset",
@@ -31,7 +32,7 @@ final class ConfigureCommand extends Subcommand {
 
   @Override
   public Integer call() {
-    Settings change = settings.read();
+    Settings change = settings.read(bins.selection(), terminal);
     for (String setting : reset) {
       change = change.with(Setting.named(setting), null);
     }

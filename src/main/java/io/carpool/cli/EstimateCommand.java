@@ -4,6 +4,7 @@ import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Campaign;
 import io.carpool.campaign.Footprint;
 import io.carpool.campaign.Names;
+import io.carpool.campaign.Part;
 import io.carpool.campaign.Report;
 import io.carpool.campaign.Results;
 import io.carpool.campaign.Role;
@@ -12,6 +13,7 @@ import io.carpool.campaign.Shape;
 import io.carpool.campaign.Warning;
 import io.carpool.client.Failure;
 import io.carpool.client.Uploads.Unreadable;
+import io.carpool.format.Parts;
 import io.carpool.results.ResultFiles;
 import io.carpool.results.StatusText;
 import java.io.IOException;
@@ -29,6 +31,7 @@ final class EstimateCommand extends Subcommand {
   @Option(
       names = "--exclude-seed",
       paramLabel = "S",
+      parameterConsumer = RetractCommand.NextWord.class,
       description = "Leave out both runs of this seed. Repeatable.")
   private List<String> excluded = new ArrayList<>();
 
@@ -41,10 +44,10 @@ final class EstimateCommand extends Subcommand {
   @Override
   public Integer call() throws IOException {
     Campaign campaign = new Campaign(name);
-    campaign.configure(settings.read());
+    campaign.configure(settings.read(inputs.ofSurrogates(), terminal));
     List<Source> sources = inputs.sources();
     try (Staging staging = output.stage()) {
-      Batch batch = Batch.read(sources, terminal);
+      RunsRead batch = RunsRead.read(sources, terminal);
       add(batch, campaign);
       Results results = campaign.results();
       ResultFiles files = new ResultFiles(results, output.estimator());
@@ -59,7 +62,7 @@ final class EstimateCommand extends Subcommand {
     }
   }
 
-  private void add(Batch batch, Campaign campaign) {
+  private void add(RunsRead batch, Campaign campaign) {
     List<String> leftOut = excluded.stream().map(Names::seed).toList();
     for (Run run : batch.runs) {
       if (!leftOut.contains(run.seed())) {
@@ -81,6 +84,10 @@ final class EstimateCommand extends Subcommand {
     if (!misfits.isEmpty()) {
       throw new BadInput(misfits.get(0));
     }
+    List<Part> parts = batch.parts(shape.bins());
+    if (!parts.isEmpty()) {
+      campaign.configure(Parts.asSettings(parts));
+    }
     long needed = Footprint.ofMatrices(shape.bins(), campaign.settings());
     long heap = Runtime.getRuntime().maxMemory();
     if (needed > heap) {
@@ -95,7 +102,7 @@ final class EstimateCommand extends Subcommand {
   }
 
   /** Here no more runs will come, so one side of another shape leaves nothing to estimate. */
-  private static void requirePairs(Batch batch, Shape shape) {
+  private static void requirePairs(RunsRead batch, Shape shape) {
     for (Role role : Role.values()) {
       List<Run> runs = batch.runs.stream().filter(run -> run.role() == role).toList();
       if (!runs.isEmpty() && runs.stream().noneMatch(r -> Shape.of(r.values()).equals(shape))) {

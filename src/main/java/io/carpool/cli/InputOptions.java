@@ -18,14 +18,18 @@ final class InputOptions {
       paramLabel = "SOURCE",
       description =
           "A quoted pattern such as 'runs/{seed}/Pk.txt', a table with one run to a row, or one"
-              + " run's file with --seed. Repeatable.")
+              + " run's file with --seed. 'pk_{north,south}.txt' joins several files. Repeatable.")
   private List<String> simulations = new ArrayList<>();
 
   @Option(names = "--surrogates", paramLabel = "SOURCE", description = "Likewise.")
   private List<String> surrogates = new ArrayList<>();
 
-  @Option(names = "--seed", paramLabel = "S", description = "The seed of a single run's file.")
-  private @Nullable String seed;
+  @Option(
+      names = "--seed",
+      paramLabel = "S",
+      parameterConsumer = RetractCommand.NextWord.class,
+      description = "The seed of a single run's file.")
+  private List<String> seeds = new ArrayList<>();
 
   @Mixin private SelectionOptions selection;
 
@@ -42,6 +46,9 @@ final class InputOptions {
   @Option(names = "--surrogate-key", paramLabel = "KEY", description = "Likewise.")
   private @Nullable String surrogateKey;
 
+  @Option(names = "--surrogate-seed-column", paramLabel = "COLUMN", description = "Likewise.")
+  private @Nullable String surrogateSeedColumn;
+
   @Option(
       names = "--cost",
       paramLabel = "C",
@@ -54,6 +61,10 @@ final class InputOptions {
       throw new BadInput(
           "no runs are given. Give --simulations SOURCE, --surrogates SOURCE or both");
     }
+    if (seeds.size() > 1) {
+      throw new BadInput(
+          "--seed is given twice. Publish one run at a time, or give a {seed} pattern");
+    }
     if (cost != null && !(cost > 0 && Double.isFinite(cost))) {
       throw new BadInput("--cost must be a positive number");
     }
@@ -62,22 +73,21 @@ final class InputOptions {
           "--cost would hold for simulations and surrogates alike. Publish them apart, or set"
               + " --simulation-cost and --surrogate-cost");
     }
-    Selection common = selection.selection();
-    Selection ofSurrogates =
-        new Selection(
-            surrogateColumns == null ? common.columns() : surrogateColumns,
-            surrogateXColumn == null ? common.xColumn() : surrogateXColumn,
-            common.xRange(),
-            surrogateKey == null ? common.key() : surrogateKey,
-            common.binsInRows(),
-            common.firstSeed());
+
     List<Source> sources = new ArrayList<>();
-    add(Role.SURROGATE, surrogates, ofSurrogates, sources);
-    add(Role.SIMULATION, simulations, common, sources);
+    add(Role.SURROGATE, surrogates, ofSurrogates(), sources);
+    add(Role.SIMULATION, simulations, selection.selection(), sources);
     return sources;
   }
 
+  Selection ofSurrogates() {
+    return selection
+        .selection()
+        .renamed(surrogateColumns, surrogateXColumn, surrogateKey, surrogateSeedColumn);
+  }
+
   private void add(Role role, List<String> paths, Selection selection, List<Source> sources) {
+    String seed = seeds.isEmpty() ? null : seeds.get(0);
     for (String path : paths) {
       if (seed != null && (paths.size() > 1 || SeedPattern.isPattern(path))) {
         throw new BadInput("--seed goes with one file for each role, and with no {seed} pattern");

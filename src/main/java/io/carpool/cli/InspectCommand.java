@@ -1,21 +1,25 @@
 package io.carpool.cli;
 
 import io.carpool.format.Inputs;
-import java.nio.file.Path;
+import io.carpool.format.RunFiles;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 @Command(description = "Show what a file holds, and how it would be read.")
 final class InspectCommand extends Subcommand {
-  @Parameters(paramLabel = "FILE", description = "A run's own file, or a table of runs.")
-  private Path file;
+  @Parameters(
+      paramLabel = "FILE",
+      description = "A run's own file, or a table of runs; 'pk_{north,south}.txt' joins several.")
+  private String file;
 
   @Mixin private SelectionOptions selection;
 
   @Override
   public Integer call() {
-    terminal.out().println(Inputs.inspect(file, selection.selection()).stripTrailing());
+    terminal
+        .out()
+        .println(Inputs.inspect(RunFiles.expand(file), selection.selection()).stripTrailing());
     return Main.DONE;
   }
 }

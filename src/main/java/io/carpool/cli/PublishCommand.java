@@ -55,14 +55,14 @@ final class PublishCommand extends Subcommand {
       return Main.DONE;
     }
     Uploads uploads = new Uploads(client.retryingFor(Seconds.of("--retry-for", retryFor)), name);
-    Batch batch = Batch.read(sources, terminal);
+    RunsRead batch = RunsRead.read(sources, terminal);
     Tally tally = send(batch, uploads).withRefused(batch.faults());
     uploads.mention(batch.unreadable);
     terminal.out().println(tally.line(name));
     return tally.refused() == 0 ? Main.DONE : Main.BAD_INPUT;
   }
 
-  private Tally send(Batch batch, Uploads uploads) {
+  private Tally send(RunsRead batch, Uploads uploads) {
     int total = batch.runs.size();
     int[] confirmed = {0};
     try {
@@ -70,12 +70,13 @@ final class PublishCommand extends Subcommand {
       Uploads.Sent sent =
           uploads.send(
               batch.runs,
+              batch.commonParts(),
               replace,
               done -> {
                 confirmed[0] = done;
                 terminal.progress("Sending", done, total);
               });
-      return Tally.of(batch.runs, batch.files, sent, terminal, Batch.MOST_SHOWN);
+      return Tally.of(batch.runs, batch.files, sent, terminal, RunsRead.MOST_SHOWN);
     } catch (Failure e) {
       throw new Failure(
           e.getMessage()

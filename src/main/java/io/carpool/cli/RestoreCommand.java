@@ -72,7 +72,9 @@ final class RestoreCommand extends Subcommand {
     Uploads.Sent sent =
         uploads.send(runs, false, done -> terminal.progress("Sending", done, runs.size()));
     List<String> files = Collections.nCopies(runs.size(), file.toString());
-    terminal.out().println(Tally.of(runs, files, sent, terminal, Batch.MOST_SHOWN).line(campaign));
+    terminal
+        .out()
+        .println(Tally.of(runs, files, sent, terminal, RunsRead.MOST_SHOWN).line(campaign));
     // Runs that the campaign kept aside are restored as such; only a conflict loses anything.
     return sent.outcomes().contains(Outcome.CONFLICT) ? Main.BAD_INPUT : Main.DONE;
   }

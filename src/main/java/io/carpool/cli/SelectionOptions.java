@@ -3,6 +3,7 @@ package io.carpool.cli;
 import io.carpool.format.Selection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Which part of a file holds the runs. */
@@ -18,16 +19,22 @@ final class SelectionOptions {
   private @Nullable String xColumn;
 
   @Option(
-      names = "--x-range",
-      paramLabel = "LO:HI",
-      description = "Keep the bins with x in this range; either end may be empty.")
-  private @Nullable String xRange;
-
-  @Option(
       names = "--key",
       paramLabel = "KEY",
-      description = "The array of an npz, HDF5, FITS or JSON file.")
+      description =
+          "The array or table of a file that has several; a,b,c joins them in that order.")
   private @Nullable String key;
+
+  @Option(
+      names = "--flatten",
+      description = "Join the rows of a run's array, such as one of multipoles x k.")
+  private boolean flatten;
+
+  @Option(
+      names = "--seed-column",
+      paramLabel = "COLUMN",
+      description = "The column or array that holds the seeds; 'none' numbers the runs instead.")
+  private @Nullable String seedColumn;
 
   @Option(names = "--bins-in-rows", description = "A table has one run to a column.")
   private boolean binsInRows;
@@ -38,8 +45,19 @@ final class SelectionOptions {
       description = "The seed of a table's first run, where it names none. Default: 0.")
   private long firstSeed;
 
+  @Mixin private BinOptions bins;
+
   Selection selection() {
     return new Selection(
-        columns == null ? List.of() : columns, xColumn, xRange, key, binsInRows, firstSeed);
+        columns == null ? List.of() : columns,
+        xColumn,
+        bins.xRange,
+        key,
+        binsInRows,
+        firstSeed,
+        seedColumn,
+        bins.header,
+        flatten,
+        bins.runsInRows);
   }
 }

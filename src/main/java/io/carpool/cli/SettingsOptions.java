@@ -4,8 +4,8 @@ import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Setting;
 import io.carpool.campaign.Settings;
 import io.carpool.campaign.Table;
-import io.carpool.format.Inputs;
-import io.carpool.format.Matrix;
+import io.carpool.format.Selection;
+import io.carpool.format.SettingFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -89,6 +89,12 @@ final class SettingsOptions {
   private @Nullable String derivatives;
 
   @Option(
+      names = "--derivatives-x-column",
+      paramLabel = "COLUMN",
+      description = "The column of --derivatives that is x, or 'none'. Default: one named like x.")
+  private @Nullable String derivativesXColumn;
+
+  @Option(
       names = "--reference-covariance",
       paramLabel = "FILE",
       description = "Held-out truth for the paper's tests.")
@@ -109,8 +115,12 @@ final class SettingsOptions {
       })
   private @Nullable String xValues;
 
-  /** Reads the files, and checks every value. */
-  Settings read() {
+  /**
+   * Reads the files, says what each held, and checks every value.
+   *
+   * @param runs how the surrogates are read; a file that has x values is cut to the same bins
+   */
+  Settings read(Selection runs, Terminal terminal) {
     change = Settings.NONE;
     set(Setting.TARGET_INFLATION, targetInflation);
     set(Setting.TARGET_ERROR, targetError);
@@ -121,12 +131,12 @@ final class SettingsOptions {
     set(Setting.POOL, pool);
     set(Setting.SIMULATION_COST, simulationCost);
     set(Setting.SURROGATE_COST, surrogateCost);
-    load(Setting.SURROGATE_COVARIANCE, surrogateCovariance);
-    load(Setting.SURROGATE_MEAN, surrogateMean);
-    load(Setting.DERIVATIVES, derivatives);
-    load(Setting.REFERENCE_COVARIANCE, referenceCovariance);
-    load(Setting.REFERENCE_SIMULATIONS, referenceSimulations);
-    load(Setting.X_VALUES, xValues);
+    load(Setting.SURROGATE_COVARIANCE, surrogateCovariance, runs, terminal);
+    load(Setting.SURROGATE_MEAN, surrogateMean, runs, terminal);
+    load(Setting.DERIVATIVES, derivatives, runs, terminal);
+    load(Setting.REFERENCE_COVARIANCE, referenceCovariance, runs, terminal);
+    load(Setting.REFERENCE_SIMULATIONS, referenceSimulations, runs, terminal);
+    load(Setting.X_VALUES, xValues, runs, terminal);
     return change;
   }
 
@@ -134,7 +144,8 @@ final class SettingsOptions {
     change = value == null ? change : change.with(setting, value);
   }
 
-  private void load(Setting<Table> setting, @Nullable String file) {
+  private void load(
+      Setting<Table> setting, @Nullable String file, Selection runs, Terminal terminal) {
     if (file == null) {
       return;
     }
@@ -143,12 +154,23 @@ final class SettingsOptions {
         colon > 0
             && !Files.exists(Path.of(file))
             && Files.exists(Path.of(file.substring(0, colon)));
-    Matrix matrix =
-        keyed
-            ? Inputs.matrix(Path.of(file.substring(0, colon)), file.substring(colon + 1))
-            : Inputs.matrix(Path.of(file), null);
+    Selection selection =
+        new Selection(
+            runs.columns(),
+            setting.equals(Setting.DERIVATIVES) ? derivativesXColumn : null,
+            runs.xRange(),
+            keyed ? file.substring(colon + 1) : null,
+            false,
+            0,
+            null,
+            runs.header(),
+            runs.flatten(),
+            runs.runsInRows());
     try {
-      set(setting, new Table(matrix.columnNames(), matrix.rows()));
+      SettingFile read =
+          SettingFile.read(setting, Path.of(keyed ? file.substring(0, colon) : file), selection);
+      terminal.err().println("Read " + setting.flag() + " " + file + ": " + read.description());
+      change = read.addTo(change);
     } catch (BadInput e) {
       throw new BadInput(file + ": " + e.getMessage());
     }

@@ -13,8 +13,8 @@ import io.carpool.client.Uploads;
 import io.carpool.format.FormatException;
 import io.carpool.format.Inputs;
 import io.carpool.format.Reading;
-import io.carpool.format.SeedPattern;
-import io.carpool.format.SeedPattern.Match;
+import io.carpool.format.RunFiles;
+import io.carpool.format.RunFiles.Found;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -24,6 +24,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +40,7 @@ final class Watcher {
 
   private static final int FILES_PER_SEND = 2000;
 
-  /** A file as the last poll saw it. */
+  /** The files of one run, as the last poll saw them. */
   private static final class Sighting {
     final long size;
     final long modified;
@@ -47,9 +48,9 @@ final class Watcher {
     boolean looksUnfinished;
     boolean reported;
 
-    Sighting(Match match, Duration since) {
+    Sighting(Found match, Duration since) {
       size = match.size();
-      modified = match.modifiedMillis();
+      modified = match.modified();
       this.since = since;
     }
   }
@@ -78,13 +79,12 @@ final class Watcher {
   /** Until the process ends. */
   void watch(Duration interval) {
     long start = System.nanoTime();
-    for (Source source : sources) {
-      int files = new SeedPattern(source.path()).scan().size();
-      terminal.err().println("Watching " + source.path() + ": " + files + " files so far.");
-    }
+    // Only the first scan may end the watch: a fault in it is most likely in the pattern.
+    Function<Source, List<Found>> scanner = this::firstScan;
     while (true) {
       long before = System.nanoTime();
-      poll(Duration.ofNanos(before - start));
+      poll(Duration.ofNanos(before - start), scanner);
+      scanner = this::scan;
       // A shared file system's metadata server is spared: a slow scan is followed by a long rest.
       Duration rest = Duration.ofNanos(Math.min(System.nanoTime() - before, 30_000_000_000L));
       Client.pause(rest.compareTo(interval) > 0 ? rest : interval);
@@ -93,17 +93,23 @@ final class Watcher {
 
   /** Sends the files that are new, and as they were at the last poll. */
   void poll(Duration now) {
+    poll(now, this::scan);
+  }
+
+  private void poll(Duration now, Function<Source, List<Found>> scanner) {
+    List<List<Found>> scans = sources.stream().map(scanner).toList();
     if (now.compareTo(nextAudit) >= 0) {
       audit();
       nextAudit = now.plus(AUDIT);
     }
     Map<String, Sighting> seen = new HashMap<>();
-    for (Source source : sources) {
+    for (int i = 0; i < sources.size(); i++) {
+      Source source = sources.get(i);
       Round round = new Round(source);
-      for (Match match : scan(source)) {
+      for (Found match : scans.get(i)) {
         String key = keyOf(source, match);
         Sighting last = sightings.get(key);
-        if (last == null || last.size != match.size() || last.modified != match.modifiedMillis()) {
+        if (last == null || last.size != match.size() || last.modified != match.modified()) {
           seen.put(key, new Sighting(match, now));
           continue;
         }
@@ -122,10 +128,17 @@ final class Watcher {
     sightings = seen;
   }
 
+  private List<Found> firstScan(Source source) {
+    List<Found> found = new RunFiles(source.path()).scan();
+    int files = found.stream().mapToInt(run -> run.files().size()).sum();
+    terminal.err().println("Watching " + source.path() + ": " + files + " files so far.");
+    return found;
+  }
+
   /** A file system that is away for a moment must not end the watch. */
-  private List<Match> scan(Source source) {
+  private List<Found> scan(Source source) {
     try {
-      return new SeedPattern(source.path()).scan();
+      return new RunFiles(source.path()).scan();
     } catch (FormatException e) {
       if (scanFaults.add(String.valueOf(e.getMessage()))) {
         terminal.error(String.valueOf(e.getMessage()));
@@ -134,11 +147,11 @@ final class Watcher {
     }
   }
 
-  private boolean isIn(Source source, String key, Match match) {
+  private boolean isIn(Source source, String key, Found match) {
     Journal.Sent sent = journal.get(key);
     return sent != null
         && sent.size() == match.size()
-        && sent.modified() == match.modifiedMillis()
+        && sent.modified() == match.modified()
         && seedsIn.contains(source.role().word() + "s " + Names.seed(match.seed()));
   }
 
@@ -157,27 +170,37 @@ final class Watcher {
   /** The files of one source that go out together. */
   private final class Round {
     final Source source;
-    final Batch batch = new Batch(terminal, Integer.MAX_VALUE);
+    final RunsRead batch = new RunsRead(terminal, Integer.MAX_VALUE);
 
     /** The file of each run of the batch. */
-    final List<Match> files = new ArrayList<>();
+    final List<Found> files = new ArrayList<>();
 
     Round(Source source) {
       this.source = source;
     }
 
-    void read(Match match, Sighting sighting, boolean settled) {
+    void read(Found match, Sighting sighting, boolean settled) {
+      if (match.problem() != null) {
+        // Its other parts may take hours yet, so this is said once and is no refusal.
+        sighting.looksUnfinished = true;
+        sighting.reported = settled;
+        if (settled) {
+          terminal.err().println("Waiting with " + match.problem());
+        }
+        return;
+      }
+      String paths = RunFiles.paths(match.files());
       try {
-        Reading reading = Inputs.run(match.file(), source.selection());
+        Reading reading = Inputs.run(match.files(), source.selection());
         Reading.Row row = reading.runs().get(0);
         sighting.looksUnfinished = !reading.endsCleanly() || row.values().length < usualBins;
         if (sighting.looksUnfinished && !settled) {
           return;
         }
         if (described.add(source)) {
-          terminal.err().println("Read " + match.file() + ": " + reading.description());
+          terminal.err().println("Read " + paths + ": " + reading.description());
         }
-        if (batch.add(source, match.seed(), row, match.file().toString())) {
+        if (batch.add(source, match.seed(), row, reading.parts(), paths)) {
           files.add(match);
         } else {
           sighting.reported = true;
@@ -197,7 +220,7 @@ final class Watcher {
       }
       Uploads.Sent sent;
       try {
-        sent = mendGrown(uploads.send(batch.runs, replace, done -> {}));
+        sent = mendGrown(uploads.send(batch.runs, batch.commonParts(), replace, done -> {}));
       } catch (Failure | BadInput e) {
         terminal.error(
             e.getMessage() + ". The files are sent again in " + AUDIT.toSeconds() + " s");
@@ -209,13 +232,13 @@ final class Watcher {
       Map<String, Journal.Sent> entries = new HashMap<>();
       for (int i = 0; i < files.size(); i++) {
         Run run = batch.runs.get(i);
-        Match file = files.get(i);
+        Found file = files.get(i);
         Outcome outcome = sent.outcomes().get(i);
         boolean isLive = outcome != Outcome.CONFLICT && outcome != Outcome.STILL_RETRACTED;
         int liveBins = isLive ? run.values().length : 0;
         entries.put(
             keyOf(source, file),
-            new Journal.Sent(file.size(), file.modifiedMillis(), liveBins, run.fingerprint()));
+            new Journal.Sent(file.size(), file.modified(), liveBins, run.fingerprint()));
         seedsIn.add(run.role().word() + "s " + run.seed());
       }
       journal.putAll(entries);
@@ -231,7 +254,8 @@ final class Watcher {
         Run run = batch.runs.get(i);
         if (outcomes.get(i) == Outcome.CONFLICT
             && hasGrown(run, journal.get(keyOf(source, files.get(i))))) {
-          Uploads.Sent again = uploads.send(List.of(run), true, done -> {});
+          Uploads.Sent again =
+              uploads.send(List.of(run), batch.parts(run.values().length), true, done -> {});
           outcomes.set(i, again.outcomes().get(0));
           shape = again.shape();
         }
@@ -240,8 +264,8 @@ final class Watcher {
     }
   }
 
-  private static String keyOf(Source source, Match match) {
-    return source.role().word() + " " + match.file();
+  private static String keyOf(Source source, Found match) {
+    return source.role().word() + " " + RunFiles.paths(match.files());
   }
 
   private static boolean hasGrown(Run run, Journal.@Nullable Sent before) {

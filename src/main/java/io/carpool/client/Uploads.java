@@ -7,6 +7,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import io.carpool.Internal;
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Outcome;
+import io.carpool.campaign.Part;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
 import io.carpool.campaign.Shape;
@@ -50,11 +51,25 @@ public record Uploads(Client client, String campaign) {
 
   /** Returns once all are durable and counted; {@code progress} hears how many are so far. */
   public Sent send(List<Run> runs, boolean replace, IntConsumer progress) {
+    return send(runs, List.of(), replace, progress);
+  }
+
+  /** The same for joint runs, which the service refuses if its campaign has other parts. */
+  public Sent send(List<Run> runs, List<Part> parts, boolean replace, IntConsumer progress) {
     List<Outcome> outcomes = new ArrayList<>();
     Shape shape = null;
     while (outcomes.size() < runs.size()) {
       List<Run> batch = batchFrom(runs, outcomes.size());
-      Reply reply = post("/runs", batch, (run, json) -> write(run, replace, json));
+      Reply reply =
+          post(
+              "/runs",
+              batch,
+              (run, json) -> {
+                write(run, replace, json);
+                if (!parts.isEmpty() && run.equals(batch.get(0))) {
+                  write(parts, json);
+                }
+              });
       for (Reply run : reply.get("runs").items()) {
         if (run.text("outcome").equals("REFUSED")) {
           throw new Failure("the service refused a run: " + run.text("reason"));
@@ -154,6 +169,17 @@ public record Uploads(Client client, String campaign) {
       json.writeNumberField("cost", run.cost());
     }
     json.writeBooleanField("replace", replace);
+  }
+
+  private static void write(List<Part> parts, JsonGenerator json) throws IOException {
+    json.writeArrayFieldStart("parts");
+    for (Part part : parts) {
+      json.writeStartObject();
+      json.writeStringField("name", part.name());
+      json.writeNumberField("bins", part.bins());
+      json.writeEndObject();
+    }
+    json.writeEndArray();
   }
 
   /** As base64, which is exact and takes a fraction of the time of decimal digits. */

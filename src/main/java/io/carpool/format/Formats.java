@@ -5,13 +5,14 @@ import io.carpool.format.binary.FitsFormat;
 import io.carpool.format.binary.Hdf5Format;
 import io.carpool.format.binary.NpyFormat;
 import io.carpool.format.binary.NpzFormat;
+import io.carpool.format.binary.OtherFormats;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Bytes;
 import io.carpool.format.table.Contents;
 import io.carpool.format.table.Limits;
 import io.carpool.format.text.JsonFormat;
+import io.carpool.format.text.TextBlocks;
 import io.carpool.format.text.TextDecoder;
-import io.carpool.format.text.TextFormat;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -56,11 +57,9 @@ final class Formats {
         return Hdf5Format.read(bytes, start, limits);
       }
     }
-    refuseKnownOthers(bytes);
+    OtherFormats.refuse(bytes);
     String text = TextDecoder.decode(bytes);
-    return isJson(text)
-        ? JsonFormat.read(text, limits)
-        : Contents.of(TextFormat.read(text, limits));
+    return isJson(text) ? JsonFormat.read(text, limits) : TextBlocks.read(text, limits);
   }
 
   private static boolean isJson(String text) {
@@ -89,23 +88,6 @@ final class Formats {
         throw BadFile.cutShort(
             bytes.length == 0 ? "it is empty" : "it has only " + Words.count(bytes.length, "byte"));
       }
-    }
-  }
-
-  private static void refuseKnownOthers(byte[] bytes) {
-    if (bytes.length > 1 && bytes[0] == (byte) 0x80 && bytes[1] >= 2 && bytes[1] <= 5) {
-      throw new BadFile(
-          "it is a Python pickle, which is never loaded, as it can run code. Save the values with"
-              + " numpy.save.");
-    }
-    for (String magic : new String[] {"BZh", "\3757zXZ", "(\265/\375", GZIP}) {
-      if (Bytes.startWith(bytes, 0, magic)) {
-        throw new BadFile(
-            "it is compressed with bzip2, xz or zstd, or twice. Unpack it, or use gzip once.");
-      }
-    }
-    if (Bytes.startWith(bytes, 257, "ustar")) {
-      throw new BadFile("it is a tar archive. Unpack it, and give a pattern with {seed}.");
     }
   }
 }

@@ -1,14 +1,11 @@
 package io.carpool.format;
 
 import io.carpool.Internal;
-import io.carpool.campaign.Words;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Bytes;
 import io.carpool.format.table.Contents;
-import io.carpool.format.table.FileTable;
 import io.carpool.format.table.Limits;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +17,12 @@ public final class Inputs {
 
   /** A run's own file, as exactly one run. */
   public static Reading run(Path file, Selection selection) {
-    return naming(file.toString(), () -> OwnFile.read(choose(open(file), selection), selection));
+    return run(only(file), selection);
+  }
+
+  /** One run, joined from the files of its parts. */
+  public static Reading run(List<RunFiles.PartFile> files, Selection selection) {
+    return read(files, new JointReader(selection, Limits.FILE, true));
   }
 
   /** A run's own file that was uploaded, under the tighter limits of a shared service. */
@@ -29,79 +31,50 @@ public final class Inputs {
     return naming(
         name,
         () ->
-            OwnFile.read(
-                Formats.open(bytes, limits).table(selection.key(), selection.xColumn(), limits),
-                selection));
+            new JointReader(selection, limits, true)
+                .add(Formats.open(bytes, limits), "")
+                .reading());
   }
 
   /** A table of many runs. A file that is evidently one run's own is refused. */
   public static Reading table(Path file, Selection selection) {
-    return naming(file.toString(), () -> RunTable.read(choose(open(file), selection), selection));
+    return table(only(file), selection);
+  }
+
+  /** Many runs, joined by seed from a table for each part. */
+  public static Reading table(List<RunFiles.PartFile> files, Selection selection) {
+    return read(files, new JointReader(selection, Limits.FILE, false));
   }
 
   /** All the numbers of a file, or of its array {@code key}. */
   public static Matrix matrix(Path file, @Nullable String key) {
-    return naming(file.toString(), () -> matrix(open(file).table(key, null, Limits.FILE)));
+    return naming(
+        file.toString(), () -> SettingFile.matrix(open(file).table(key, null, null, Limits.FILE)));
   }
 
   /** A few lines on what a file holds, and how it reads under this selection. */
   public static String inspect(Path file, Selection selection) {
-    return naming(file.toString(), () -> String.join("\n", inspect(file, open(file), selection)));
+    return inspect(only(file), selection);
+  }
+
+  /** The same for the files of a run's parts. */
+  public static String inspect(List<RunFiles.PartFile> files, Selection selection) {
+    return new Inspection(files, selection).text();
   }
 
   static Contents open(Path file) {
     return Formats.open(Bytes.read(file, Limits.FILE), Limits.FILE);
   }
 
-  private static FileTable choose(Contents contents, Selection selection) {
-    return contents.table(selection.key(), selection.xColumn(), Limits.FILE);
+  private static List<RunFiles.PartFile> only(Path file) {
+    return List.of(new RunFiles.PartFile("", file.toString()));
   }
 
-  private static Matrix matrix(FileTable table) {
-    List<Integer> columns = table.candidates();
-    List<String> names = new ArrayList<>();
-    for (int index : columns) {
-      names.add(table.column(index).name());
+  private static Reading read(List<RunFiles.PartFile> files, JointReader reader) {
+    for (RunFiles.PartFile file : files) {
+      naming(file.path(), () -> reader.add(open(Path.of(file.path())), file.name()));
     }
-    double[][] rows = new double[table.rows()][];
-    for (int row = 0; row < rows.length; row++) {
-      rows[row] = table.row(row, columns);
-    }
-    boolean named = table.hasNames() && !names.get(0).equals("0");
-    return new Matrix(named ? List.copyOf(names) : List.of(), rows);
-  }
-
-  private static List<String> inspect(Path file, Contents contents, Selection selection) {
-    List<String> lines = new ArrayList<>(List.of("File: " + file, "Format: " + contents.format()));
-    if (contents.hasKeys()) {
-      lines.add("Arrays (--key):");
-      contents.listing().forEach(item -> lines.add("  " + item));
-    }
-    try {
-      FileTable table = choose(contents, selection);
-      lines.add(
-          "Shape: "
-              + Words.count(table.rows(), "row")
-              + " x "
-              + Words.count(table.width(), "column"));
-      lines.add("Columns (--column): " + table.listing());
-      lines.add("As a run's own file: " + outcome(() -> OwnFile.read(table, selection)));
-      lines.add("As a table of runs: " + outcome(() -> RunTable.read(table, selection)));
-      if (!table.endsCleanly()) {
-        lines.add("The last line has no newline: check that the file is whole.");
-      }
-    } catch (BadFile e) {
-      lines.add("Not read: " + e.getMessage());
-    }
-    return lines;
-  }
-
-  private static String outcome(Supplier<Reading> reading) {
-    try {
-      return reading.get().description();
-    } catch (BadFile e) {
-      return "refused: " + e.getMessage();
-    }
+    return naming(RunFiles.paths(files), reader::reading);
   }
 
   static <T extends @Nullable Object> T naming(String file, Supplier<T> reader) {

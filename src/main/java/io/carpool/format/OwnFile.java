@@ -2,47 +2,52 @@ package io.carpool.format;
 
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Column;
-import io.carpool.format.table.ColumnNames;
 import io.carpool.format.table.FileTable;
 import io.carpool.format.table.Indices;
+import io.carpool.format.table.Orientation;
 import io.carpool.format.table.SeedCells;
+import io.carpool.format.table.XRanges;
 import java.util.List;
 
 /** Reads a table as one run. */
 final class OwnFile {
   private OwnFile() {}
 
-  static Reading read(FileTable table, Selection selection) {
+  static JointReader.Piece read(FileTable table, Selection selection, XRanges ranges) {
     if (table.seedColumn() >= 0) {
-      Reading reading = SeededTable.read(table, selection);
-      if (reading.runs().size() > 1) {
-        throw manySeeds(reading.runs().size());
+      JointReader.Piece piece = SeededTable.read(table, selection, ranges);
+      if (piece.runs().size() > 1) {
+        throw manySeeds(piece.runs().size());
       }
-      return reading;
+      return piece;
     }
-    FileTable upright = liesOnItsSide(table, selection) ? table.transposed() : table;
     Column seeds = table.neighbourSeeds();
     if (seeds != null && seeds.size() > 1) {
       throw manySeeds(seeds.size());
     }
     String seed = seeds == null ? null : SeedCells.read(seeds, 0, "the file");
-    BinColumns columns = BinColumns.choose(upright, selection);
-    Reading.Row run = columns.run(seed, Indices.upTo(upright.rows()));
-    return Reading.of(List.of(run), upright, columns.describe(run));
+    FileTable upright = upright(table, selection);
+    BinColumns columns = BinColumns.choose(upright, selection, ranges);
+    int[] rows = Indices.upTo(upright.rows());
+    Reading.Row run = columns.run(seed, rows);
+    // A header often has the generator's seed where the path has the run's number: it is only
+    // shown.
+    String inHeader = seed == null ? table.neighbours().seedAttribute() : null;
+    String note = inHeader == null ? "" : "; seed " + BadFile.excerpt(inHeader) + " in its header";
+    return JointReader.Piece.of(
+        List.of(run), columns.parts(rows), upright, columns.describe(run) + note);
   }
 
-  /** One row of values, or the few long rows of {@code savetxt(file, [k, P])}. */
-  private static boolean liesOnItsSide(FileTable table, Selection selection) {
-    if (table.rows() == 1) {
-      return table.width() > 1
-          && selection.columns().isEmpty()
-          && table.origin() == FileTable.Origin.GRID
-          && !ColumnNames.isAxis(table.column(0).name())
-          && (selection.xColumn() == null || !table.neighbours().isEmpty());
+  /** The table with a row for each bin, which is what {@code --column} picks from. */
+  static FileTable upright(FileTable table, Selection selection) {
+    if (selection.flatten()) {
+      return Orientation.partsAsColumns(table, selection.header());
     }
-    return !table.hasNames()
-        && table.width() >= Math.max(8, 2 * table.rows())
-        && Column.of("", table.row(0, table.without())).ordered(1);
+    boolean picksColumns =
+        !selection.columns().isEmpty()
+            || (selection.xColumn() != null
+                && !table.matching(selection.xColumn().strip()).isEmpty());
+    return Orientation.upright(table, selection.header(), !picksColumns);
   }
 
   private static BadFile manySeeds(int count) {

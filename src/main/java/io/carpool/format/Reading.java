@@ -1,21 +1,25 @@
 package io.carpool.format;
 
 import io.carpool.Internal;
-import io.carpool.campaign.Words;
-import io.carpool.format.table.FileTable;
+import io.carpool.campaign.Part;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The runs of one file.
+ * The runs of one file, or of the files that hold their parts.
  *
  * @param x the first run's x values, one per bin, where the file has any
  * @param description one line that says what was read
  * @param endsCleanly false for text without a final newline, which may still be growing
+ * @param parts the parts of the first run, if it has more than one
  */
 @Internal
 public record Reading(
-    List<Row> runs, double @Nullable [] x, String description, boolean endsCleanly) {
+    List<Row> runs,
+    double @Nullable [] x,
+    String description,
+    boolean endsCleanly,
+    List<Part> parts) {
 
   /**
    * One run.
@@ -24,19 +28,8 @@ public record Reading(
    */
   public record Row(@Nullable String seed, double[] values, double @Nullable [] x) {}
 
-  static Reading of(List<Row> runs, FileTable table, String details) {
-    int fewest = Integer.MAX_VALUE;
-    int most = 0;
-    for (Row run : runs) {
-      fewest = Math.min(fewest, run.values().length);
-      most = Math.max(most, run.values().length);
-    }
-    String bins = (fewest == most ? "" : fewest + " to ") + Words.count(most, "bin");
-    String shape = Words.count(runs.size(), "run") + " x " + bins;
-    return new Reading(
-        List.copyOf(runs),
-        runs.get(0).x(),
-        shape + " (" + table.format() + details + ")",
-        table.endsCleanly());
+  /** Runs that have a single part. */
+  public Reading(List<Row> runs, double @Nullable [] x, String description, boolean endsCleanly) {
+    this(runs, x, description, endsCleanly, List.of());
   }
 }

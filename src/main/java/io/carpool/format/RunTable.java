@@ -7,32 +7,51 @@ import io.carpool.campaign.Words;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Column;
 import io.carpool.format.table.FileTable;
+import io.carpool.format.table.HeaderRow;
 import io.carpool.format.table.Indices;
 import io.carpool.format.table.NumberText;
 import io.carpool.format.table.SeedCells;
-import io.carpool.format.table.XRange;
+import io.carpool.format.table.XRanges;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 
 /** Reads a table as many runs: one per row or, with {@code --bins-in-rows}, one per column. */
 final class RunTable {
   private RunTable() {}
 
-  static Reading read(FileTable table, Selection selection) {
-    if (table.seedColumn() >= 0) {
-      return SeededTable.read(table, selection);
+  static JointReader.Piece read(FileTable raw, Selection selection, XRanges ranges) {
+    if (!selection.flatten() || selection.binsInRows()) {
+      raw.requireTwoAxes();
     }
+    if (raw.origin() == FileTable.Origin.VECTOR || (raw.width() == 1 && !selection.binsInRows())) {
+      return oneList(raw, selection, ranges);
+    }
+    if (selection.binsInRows() && raw.seedColumn() < 0) {
+      return byColumn(HeaderRow.aboveBins(raw, selection.header()), selection, ranges);
+    }
+    // One stored seed for each row leaves no doubt that the rows are runs.
+    Column stored = raw.seedColumn() < 0 ? raw.storedSeeds(raw.rows()) : null;
+    boolean certain = stored != null && stored.size() == raw.rows();
+    FileTable table = certain ? raw : HeaderRow.aboveRuns(raw, selection.header());
+    if (table.seedColumn() >= 0) {
+      return SeededTable.read(table, selection, ranges);
+    }
+    if (!certain || table.hasNames()) {
+      TableChecks.refuseOwnFile(table, selection);
+    }
+    if (!certain && !selection.runsInRows()) {
+      TableChecks.refuseRunsInColumns(table);
+    }
+    return WideTable.read(table, selection, ranges, seeds(table, selection, table.rows()));
+  }
+
+  /** A list is a table only of the one run whose seed the file gives. */
+  private static JointReader.Piece oneList(FileTable table, Selection selection, XRanges ranges) {
     Column seeds = table.neighbourSeeds();
-    if (table.origin() == FileTable.Origin.VECTOR
-        || (table.width() == 1 && !selection.binsInRows())) {
-      if (seeds != null && seeds.size() == 1) {
-        return OwnFile.read(table, selection);
-      }
+    String inHeader = table.seedsAreIgnored() ? null : table.neighbours().seedAttribute();
+    if (seeds == null ? inHeader == null : seeds.size() != 1) {
       throw new BadFile(
           "it is one list of "
               + Words.count(table.rows(), "value")
@@ -40,88 +59,14 @@ final class RunTable {
               + TableChecks.AS_OWN_FILE
               + ".");
     }
-    if (selection.binsInRows()) {
-      return byColumn(table, selection);
-    }
-    TableChecks.refuseOwnFile(table, selection);
-    return byRow(table, selection, seeds(table, selection, table.rows()));
+    JointReader.Piece piece = OwnFile.read(table, selection, ranges);
+    Reading.Row run = piece.runs().get(0);
+    List<Reading.Row> runs =
+        List.of(new Reading.Row(run.seed() == null ? inHeader : run.seed(), run.values(), run.x()));
+    return new JointReader.Piece(runs, piece.parts(), piece.details(), piece.endsCleanly());
   }
 
-  static Reading byRow(FileTable table, Selection selection, List<String> seeds) {
-    List<Integer> bins = table.select(selection.columns());
-    if (bins.isEmpty()) {
-      bins = inOrderOfName(table, table.candidates());
-      TableChecks.refuseLabels(table, bins);
-    }
-    Column axis = rowAxis(table, selection, bins);
-    int[] kept = XRange.keep(selection.xRange(), axis == null ? null : axis.numbers(), bins.size());
-    double[] x = axis == null ? null : Indices.pick(axis.numbers(), kept);
-    List<Integer> keptBins = new ArrayList<>();
-    double[][] values = new double[table.rows()][kept.length];
-    for (int bin = 0; bin < kept.length; bin++) {
-      keptBins.add(bins.get(kept[bin]));
-      double[] numbers = table.column(bins.get(kept[bin])).numbers();
-      for (int row = 0; row < values.length; row++) {
-        values[row][bin] = numbers[row];
-      }
-    }
-    List<Reading.Row> runs = new ArrayList<>();
-    for (int row = 0; row < values.length; row++) {
-      runs.add(new Reading.Row(seeds.get(row), values[row], x));
-    }
-    boolean obvious = selection.columns().isEmpty() && !table.hasNames();
-    String columns = obvious ? realPart(table) : "; " + table.labels(keptBins);
-    return Reading.of(runs, table, ", " + seedSpan(runs) + columns + BinColumns.against(axis, x));
-  }
-
-  /** Columns named b0, b1, b10, b2, as after a sort by text, go by their numbers. */
-  private static List<Integer> inOrderOfName(FileTable table, List<Integer> bins) {
-    Map<Integer, Integer> byNumber = new TreeMap<>();
-    String stem = null;
-    for (int index : bins) {
-      String name = table.column(index).name();
-      int digits = name.length();
-      while (digits > 0 && NumberText.isDigits(name.substring(digits - 1, digits))) {
-        digits--;
-      }
-      stem = stem == null ? name.substring(0, digits) : stem;
-      if (digits == name.length()
-          || name.length() - digits > 6
-          || !stem.matches("[\\p{L}_ ]+")
-          || !stem.equals(name.substring(0, digits))) {
-        return bins;
-      }
-      byNumber.put(Integer.valueOf(name.substring(digits)), index);
-    }
-    return byNumber.size() == bins.size() ? new ArrayList<>(byNumber.values()) : bins;
-  }
-
-  /** The x of each bin of a wide table: an array beside it, or a header of numbers. */
-  private static @Nullable Column rowAxis(
-      FileTable table, Selection selection, List<Integer> bins) {
-    Column neighbour = table.neighbourAxis(selection.xColumn(), table.width());
-    double[] x = new double[bins.size()];
-    for (int bin = 0; bin < x.length; bin++) {
-      String number = NumberText.toJava(table.column(bins.get(bin)).name());
-      if (neighbour != null) {
-        x[bin] = neighbour.numbers()[bins.get(bin)];
-      } else if (selection.xColumn() != null) {
-        throw new BadFile(
-            "--x-column does not apply, as each row is read as a run. Leave it out, or add"
-                + " --bins-in-rows if each column is a run.");
-      } else if (number != null) {
-        x[bin] = Double.parseDouble(number);
-      } else {
-        return null;
-      }
-    }
-    // A header of 0, 1, 2 numbers the bins and says nothing of x.
-    boolean counts =
-        neighbour == null && x[0] <= 1 && x[x.length - 1] == Math.rint(x[0]) + x.length - 1;
-    return counts ? null : Column.of(neighbour == null ? "the header" : neighbour.name(), x);
-  }
-
-  private static Reading byColumn(FileTable table, Selection selection) {
+  private static JointReader.Piece byColumn(FileTable table, Selection selection, XRanges ranges) {
     Column axis = table.neighbourAxis(selection.xColumn(), table.rows());
     int xIndex = -1;
     if (axis == null && selection.xColumn() != null) {
@@ -139,21 +84,23 @@ final class RunTable {
     if (xIndex < 0) {
       TableChecks.refuseUnmarkedAxis(table, columns);
     }
-    int[] kept =
-        XRange.keep(selection.xRange(), axis == null ? null : axis.numbers(), table.rows());
+    TableChecks.refuseTurnedTwice(table);
+    XRanges.Cut cut = ranges.cut(axis == null ? null : axis.numbers(), List.of(table.rows()));
+    int[] kept = cut.kept();
     double[] x = axis == null ? null : Indices.pick(axis.numbers(), kept);
     List<String> seeds = seedsInHeader(table, columns);
     if (seeds.isEmpty()) {
       seeds = seeds(table, selection, columns.size());
-      columns = inOrderOfName(table, columns);
+      columns = WideTable.inOrderOfName(table, columns);
     }
     List<Reading.Row> runs = new ArrayList<>();
     for (int run = 0; run < columns.size(); run++) {
       double[] values = Indices.pick(table.column(columns.get(run)).numbers(), kept);
       runs.add(new Reading.Row(seeds.get(run), values, x));
     }
-    String details = ", bins in rows, " + seedSpan(runs) + realPart(table);
-    return Reading.of(runs, table, details + BinColumns.against(axis, x));
+    String details = ", bins in rows, " + WideTable.seedSpan(runs) + WideTable.realPart(table);
+    return JointReader.Piece.of(
+        runs, Parts.of(List.of(), cut.lengths()), table, details + BinColumns.against(axis, x));
   }
 
   /** The seeds of a header such as {@code 17 18} or {@code seed_17 seed_18}; else none. */
@@ -172,9 +119,12 @@ final class RunTable {
     return counts ? List.of() : distinct(seeds);
   }
 
-  /** The seeds stored beside the table, or else counted from {@code --first-seed}. */
+  /** The seeds stored with the table, or else counted from {@code --first-seed}. */
   private static List<String> seeds(FileTable table, Selection selection, int runs) {
-    Column stored = table.neighbourSeeds();
+    Column stored = table.storedSeeds(runs);
+    if (stored == null && !table.seedsAreIgnored()) {
+      TableChecks.refuseUnusedSeeds(table, selection, runs);
+    }
     if (stored != null && stored.size() != runs) {
       throw new BadFile(
           "it has "
@@ -203,22 +153,5 @@ final class RunTable {
       }
     }
     return seeds;
-  }
-
-  private static String realPart(FileTable table) {
-    return table.column(table.width() - 1).complex() ? "; real part" : "";
-  }
-
-  static String seedSpan(List<Reading.Row> runs) {
-    String least = String.valueOf(runs.get(0).seed());
-    String greatest = least;
-    for (Reading.Row run : runs) {
-      String seed = String.valueOf(run.seed());
-      least = Names.SEED_ORDER.compare(seed, least) < 0 ? seed : least;
-      greatest = Names.SEED_ORDER.compare(seed, greatest) > 0 ? seed : greatest;
-    }
-    return runs.size() == 1
-        ? "seed " + excerpt(least)
-        : "seeds " + excerpt(least) + " to " + excerpt(greatest);
   }
 }

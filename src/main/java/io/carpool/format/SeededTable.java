@@ -9,6 +9,7 @@ import io.carpool.format.table.ColumnNames;
 import io.carpool.format.table.FileTable;
 import io.carpool.format.table.Indices;
 import io.carpool.format.table.SeedCells;
+import io.carpool.format.table.XRanges;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -42,7 +43,8 @@ final class SeededTable {
     }
   }
 
-  static Reading read(FileTable table, Selection selection) {
+  static JointReader.Piece read(FileTable table, Selection selection, XRanges ranges) {
+    table.requireTwoAxes();
     Column column = table.column(table.seedColumn());
     Map<String, Group> bySeed = new LinkedHashMap<>();
     for (int row = 0; row < table.rows(); row++) {
@@ -51,7 +53,7 @@ final class SeededTable {
     }
     List<Group> groups = List.copyOf(bySeed.values());
     if (2 * groups.size() <= table.rows() || namesAnAxis(table, groups.size() < table.rows())) {
-      return readLong(table, selection, groups);
+      return readLong(table, selection, ranges, groups);
     }
     List<String> seeds = new ArrayList<>();
     for (Group group : groups) {
@@ -67,7 +69,7 @@ final class SeededTable {
       }
       seeds.add(group.seed);
     }
-    return RunTable.byRow(table, selection, seeds);
+    return WideTable.read(table, selection, ranges, seeds);
   }
 
   /** Whether a column is x itself, and not a bin of a wide table that has such a name. */
@@ -82,8 +84,9 @@ final class SeededTable {
     return false;
   }
 
-  private static Reading readLong(FileTable table, Selection selection, List<Group> groups) {
-    BinColumns columns = BinColumns.choose(table, selection);
+  private static JointReader.Piece readLong(
+      FileTable table, Selection selection, XRanges ranges, List<Group> groups) {
+    BinColumns columns = BinColumns.choose(table, selection, ranges);
     Column x = columns.x();
     boolean sort = x != null && inDifferentOrders(x.numbers(), groups);
     List<Reading.Row> runs = new ArrayList<>();
@@ -91,8 +94,9 @@ final class SeededTable {
       int[] rows = x != null && sort ? sortedByX(group, x.numbers()) : group.rows();
       runs.add(columns.run(group.seed, rows));
     }
-    String details = ", long table, " + RunTable.seedSpan(runs) + columns.describe(runs.get(0));
-    return Reading.of(runs, table, details + (sort ? ", sorted by x" : ""));
+    String details = ", long table, " + WideTable.seedSpan(runs) + columns.describe(runs.get(0));
+    return JointReader.Piece.of(
+        runs, columns.parts(groups.get(0).rows()), table, details + (sort ? ", sorted by x" : ""));
   }
 
   /** Whether some seed lists the first seed's x values in another order. */

@@ -6,6 +6,7 @@ import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Setting;
 import io.carpool.campaign.Settings;
 import io.carpool.campaign.Table;
+import io.carpool.format.SettingFile;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -31,7 +32,11 @@ public final class SettingsJson {
     Settings change = Settings.NONE;
     for (Map.Entry<String, JsonNode> field : object.properties()) {
       Setting<?> setting = Setting.named(field.getKey());
-      change = change.with(setting, value(field.getValue(), setting.name()));
+      Object value = value(field.getValue(), setting.name());
+      change =
+          value instanceof Table table
+              ? SettingFile.addTable(change, setting, table)
+              : change.with(setting, value);
     }
     return change;
   }

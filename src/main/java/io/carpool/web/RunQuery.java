@@ -13,7 +13,16 @@ import org.jspecify.annotations.Nullable;
 /** The query parameters of a run's PUT, spelled as the flags are or in camelCase. */
 record RunQuery(Selection selection, @Nullable Double cost, boolean replace) {
   private static final List<String> NAMES =
-      List.of("column", "x-column", "x-range", "key", "cost", "replace");
+      List.of(
+          "column",
+          "x-column",
+          "x-range",
+          "key",
+          "flatten",
+          "seed-column",
+          "header",
+          "cost",
+          "replace");
 
   /** A misspelt name is refused: ignoring it would read the wrong numbers. */
   static RunQuery of(Map<String, List<String>> parameters) {
@@ -35,9 +44,13 @@ record RunQuery(Selection selection, @Nullable Double cost, boolean replace) {
             given.get("x-range"),
             given.get("key"),
             false,
-            0),
+            0,
+            given.get("seed-column"),
+            given.containsKey("header") ? isOn("header", given) : null,
+            isOn("flatten", given),
+            false),
         cost(given.get("cost")),
-        replace(given.getOrDefault("replace", "false")));
+        isOn("replace", given));
   }
 
   private static @Nullable Double cost(@Nullable String written) {
@@ -48,11 +61,11 @@ record RunQuery(Selection selection, @Nullable Double cost, boolean replace) {
     }
   }
 
-  private static boolean replace(String written) {
-    return switch (written.toLowerCase(Locale.ROOT)) {
+  private static boolean isOn(String name, Map<String, String> given) {
+    return switch (given.getOrDefault(name, "false").toLowerCase(Locale.ROOT)) {
       case "", "true", "1" -> true;
       case "false", "0" -> false;
-      default -> throw new BadInput("replace must be true or false");
+      default -> throw new BadInput(name + " must be true or false");
     };
   }
 }

@@ -48,6 +48,7 @@ final class RunRoutes {
       Reading.Row row = reading.runs().get(0);
       Names.requireSameSeed(row.seed(), seed);
       run = new Run(role, seed, row.values(), row.x(), query.cost());
+      new RunParts(reading.parts()).check(campaign);
     } catch (FormatException | BadInput e) {
       String reason = String.valueOf(e.getMessage());
       reason = reason.startsWith(label + ": ") ? reason.substring(label.length() + 2) : reason;
@@ -56,6 +57,7 @@ final class RunRoutes {
     }
     Command.Add add = new Command.Add(campaign.name(), run, query.replace());
     LocalCampaign.Receipts receipts = campaign.submit(List.of(add), WAIT_FOR_ONE);
+    new RunParts(reading.parts()).record(campaign);
     Fate fate = Fate.of(add, receipts.each().get(0), campaign, receipts.view());
     int status = fate.status();
     String error = status < 400 ? null : label + ": " + fate.reason();
@@ -68,7 +70,10 @@ final class RunRoutes {
   static void post(Context request, LocalCampaign campaign, byte[] body) {
     List<Command> commands = new ArrayList<>();
     List<Command.ForCampaign> toSend = new ArrayList<>();
-    for (JsonNode run : batch(body)) {
+    JsonNode items = batch(body);
+    RunParts parts = RunParts.of(items);
+    parts.check(campaign);
+    for (JsonNode run : items) {
       Command command = JsonRun.read(campaign.name(), run);
       commands.add(command);
       if (command instanceof Command.ForCampaign named) {
@@ -76,6 +81,7 @@ final class RunRoutes {
       }
     }
     LocalCampaign.Receipts receipts = campaign.submit(toSend, WAIT_FOR_BATCH);
+    parts.record(campaign);
     Iterator<Receipt> each = receipts.each().iterator();
     List<Fate> fates = new ArrayList<>();
     for (Command command : commands) {

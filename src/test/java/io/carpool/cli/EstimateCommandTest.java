@@ -9,6 +9,7 @@ import io.carpool.Program;
 import io.carpool.Tools;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
+import io.carpool.format.Fixtures;
 import io.carpool.results.Json;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -84,6 +85,29 @@ class EstimateCommandTest {
     assertThat(Files.readString(out.resolve("covariance.txt"))).contains("paper's", "25 pairs");
     assertThat(report().at("/missing/fisher").asText()).contains("--derivatives");
     assertThat(out.resolve("fisher.npy")).doesNotExist();
+  }
+
+  @Test
+  void shouldGiveTheSameErrorsFromDerivativesWithAKColumn() throws IOException {
+    Path files = Fixtures.inCases("derivatives-k-column");
+    simulations = files + "/sims.npy";
+    surrogates = files + "/surr.npy";
+    estimate("--derivatives", files.resolve("right.txt")).ok();
+    JsonNode right = report().get("parameters");
+    assertThat(estimate("--derivatives", files.resolve("deriv.txt")).err())
+        .contains("Read --derivatives", "4 bins x 2 parameters", "against k");
+    assertThat(report().get("parameters")).hasSize(2).isEqualTo(right);
+  }
+
+  @Test
+  void shouldKeepThePartsOfJointRunsAndNameAMissingFile() throws IOException {
+    simulations = folder + "/{seed}/{simulation,surrogate}.txt";
+    surrogates = simulations;
+    Program.Result result = estimate();
+    assertThat(result.exit()).isEqualTo(2);
+    assertThat(result.err()).contains("no file matches " + folder + "/25/simulation.txt");
+    assertThat(report().at("/settings/parts").asText()).isEqualTo("simulation, surrogate");
+    assertThat(report().get("bins").asInt()).isEqualTo(10);
   }
 
   @Test

@@ -170,6 +170,31 @@ class WatcherIT {
   }
 
   @Test
+  void shouldSendARunOnceAllItsPartsAreWhole() throws IOException {
+    Source source =
+        new Source(
+            Role.SURROGATE, folder + "/{seed}_{north,south}.txt", Selection.NONE, null, null);
+    watcher =
+        new Watcher(
+            List.of(source),
+            new Uploads(service.client(), campaign),
+            false,
+            console.terminal,
+            folder.resolve("cache"));
+    Example.write(folder.resolve("0_north.txt"), WHOLE);
+    poll(40);
+    Path south = Example.write(folder.resolve("0_south.txt"), "0.1 4.5\n0.2 5.");
+    poll(3);
+    assertThat(console.out()).isEmpty();
+    assertThat(console.err()).containsOnlyOnce("0_south.txt").doesNotContain("carpool:");
+
+    Files.writeString(south, "5\n", APPEND);
+    poll(2);
+    assertThat(count("bins")).isEqualTo(5);
+    assertThat(service.status(campaign).at("/settings/parts").asText()).isEqualTo("north, south");
+  }
+
+  @Test
   void shouldGoOnWhileAPatternCannotBeScanned() throws IOException {
     Source vague =
         new Source(Role.SIMULATION, folder + "/*{seed}*.dat", Selection.NONE, null, null);

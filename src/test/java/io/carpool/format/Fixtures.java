@@ -13,11 +13,13 @@ import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.zip.GZIPOutputStream;
 
 /** Short ways to write and read the tests' files. */
-final class Fixtures {
+public final class Fixtures {
   private Fixtures() {}
 
   static Selection columns(String... names) {
@@ -26,6 +28,36 @@ final class Fixtures {
 
   static Selection key(String key, String... names) {
     return new Selection(List.of(names), null, null, key, false, 0);
+  }
+
+  /** A selection from flags such as {@code key=pk} and {@code no-header}. */
+  static Selection flags(String... flags) {
+    Map<String, String> given = new HashMap<>();
+    for (String flag : flags) {
+      given.put(flag.replaceFirst("=.*", ""), flag.replaceFirst("^.*?=", ""));
+    }
+    return new Selection(
+        given.containsKey("column") ? List.of(given.get("column").split(",", -1)) : List.of(),
+        given.get("x-column"),
+        given.get("x-range"),
+        given.get("key"),
+        given.containsKey("bins-in-rows"),
+        0,
+        given.get("seed-column"),
+        given.containsKey("header")
+            ? Boolean.TRUE
+            : given.containsKey("no-header") ? Boolean.FALSE : null,
+        given.containsKey("flatten"),
+        given.containsKey("runs-in-rows"));
+  }
+
+  static double[][] rows(Reading reading) {
+    return reading.runs().stream().map(Reading.Row::values).toArray(double[][]::new);
+  }
+
+  /** A file in a form that users write, with invented numbers. */
+  public static Path inCases(String name) {
+    return resource("cases/" + name);
   }
 
   static Reading run(String text, String... names) {

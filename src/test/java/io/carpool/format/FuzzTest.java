@@ -9,7 +9,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.ThreadMXBean;
 import io.carpool.format.table.BadFile;
-import io.carpool.format.table.FileTable;
 import io.carpool.format.table.Limits;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -52,7 +51,12 @@ class FuzzTest {
     "run.fits,BINARY",
     "run.fits,ASCII",
     "runs.fits,PRIMARY",
-    "runs.fits,WIDE"
+    "runs.fits,WIDE",
+    "sacc.fits,",
+    "2pt.fits,",
+    "labels.h5,attribute/pk",
+    "octave.h5,pk",
+    "cube-fortran.npy,"
   })
   void shouldSurviveDamagedBinaryFiles(String name, String array) throws IOException {
     fuzz(Files.readAllBytes(sample(name)), array);
@@ -67,6 +71,8 @@ class FuzzTest {
         ",0,1\n0,1.5,2\n1,3,4\n",
         "seed\t0.1\t0.2\na\t1\t\nb\t3\t4",
         "1 2 3",
+        "## a\n# k P\n1 [2,3]\n2 [3,4]\n## b\n1 [5,6]\n2 [7,8]\n\n1 2 3\n4 5 6\n",
+        "\t1\t2\t3\t4\n0\t.5\t.6\t.1\t.2\n1\t.7\t.2\t.1\t.3\n",
         "[[1, 2], [null, 4e5]]",
         "[{\"seed\": 1, \"v\": [1, 2]}, {\"seed\": 2, \"v\": [3, 4]}]",
         "{\"data\": {\"__dtype__\": [[\"k\", \"f8\"], [\"P\", \"c16\"]], \"__data__\": [[1,"
@@ -102,13 +108,17 @@ class FuzzTest {
               random.nextInt(4) == 0 ? "0:1" : null,
               array,
               random.nextInt(4) == 0,
-              0);
+              0,
+              random.nextInt(8) == 0 ? "1" : null,
+              random.nextInt(8) == 0 ? true : null,
+              random.nextInt(4) == 0,
+              false);
       long before = thread.getCurrentThreadAllocatedBytes();
       try {
-        FileTable table =
-            Formats.open(damaged, Limits.UPLOAD).table(array, selection.xColumn(), Limits.UPLOAD);
         Reading reading =
-            random.nextBoolean() ? OwnFile.read(table, selection) : RunTable.read(table, selection);
+            new JointReader(selection, Limits.UPLOAD, random.nextBoolean())
+                .add(Formats.open(damaged, Limits.UPLOAD), "")
+                .reading();
         assertThat(reading.runs()).isNotEmpty().allMatch(run -> run.values().length > 0);
       } catch (BadFile refusal) {
         assertThat(refusal.getMessage()).endsWith(".").doesNotContain("\n", "Exception");

@@ -1,6 +1,7 @@
 package io.carpool.format;
 
 import static io.carpool.format.Fixtures.refusal;
+import static io.carpool.format.Fixtures.rows;
 import static io.carpool.format.Fixtures.run;
 import static io.carpool.format.Fixtures.sample;
 import static io.carpool.format.Fixtures.seeds;
@@ -26,10 +27,6 @@ class TablesTest {
 
   private Reading table(String text) {
     return Inputs.table(file(text), Selection.NONE);
-  }
-
-  private static double[][] rows(Reading reading) {
-    return reading.runs().stream().map(Reading.Row::values).toArray(double[][]::new);
   }
 
   @Test

@@ -51,17 +51,29 @@ record BinaryArray(long[] shape, List<Field> fields, int stride, boolean fortran
   }
 
   /** The sizes of the axes that matter: those of size 1 are dropped from 3-D arrays and up. */
-  static long[] axes(long[] shape) {
-    long[] axes =
-        shape.length <= 2 ? shape : Arrays.stream(shape).filter(size -> size != 1).toArray();
-    if (axes.length > 2) {
-      throw new BadFile(
-          "the array is "
-              + Phrases.shape(shape)
-              + ", and which of its axes are bins is not known. Reshape it to (bins) or (runs,"
-              + " bins).");
+  private static long[] axes(long[] shape) {
+    return shape.length <= 2 ? shape : Arrays.stream(shape).filter(size -> size != 1).toArray();
+  }
+
+  /** The same bytes as a column-major language sees them. MATLAB's 1 x N and N x 1 are lists. */
+  BinaryArray columnMajor() {
+    long[] reversed = new long[shape.length];
+    Arrays.setAll(reversed, axis -> shape[shape.length - 1 - axis]);
+    boolean list = reversed.length == 2 && (reversed[0] == 1 || reversed[1] == 1);
+    long length = list ? reversed[0] * reversed[1] : 0;
+    return new BinaryArray(
+        list ? length == 1 ? new long[0] : new long[] {length} : reversed, fields, stride, true);
+  }
+
+  /** Where a column of a Fortran-order array starts, counted in columns, from its C-order index. */
+  private static int inFortranOrder(int column, long[] axes) {
+    int index = 0;
+    int rest = column;
+    for (int axis = axes.length - 1; axis > 0; axis--) {
+      index = index * (int) axes[axis] + rest % (int) axes[axis];
+      rest /= (int) axes[axis];
     }
-    return axes;
+    return index;
   }
 
   /** Decodes the data. */
@@ -73,7 +85,7 @@ record BinaryArray(long[] shape, List<Field> fields, int stride, boolean fortran
     }
     long[] axes = axes(shape);
     int rows = axes.length == 0 ? 1 : (int) axes[0];
-    int width = axes.length == 2 ? (int) axes[1] : 1;
+    int width = axes.length < 2 ? 1 : limits.checkNumbers(Arrays.copyOfRange(axes, 1, axes.length));
     if (!isPlain()) {
       if (rows > 1 && width > 1) {
         throw new BadFile(
@@ -87,12 +99,15 @@ record BinaryArray(long[] shape, List<Field> fields, int stride, boolean fortran
     Element element = fields.get(0).element();
     List<Column> columns = new ArrayList<>();
     for (int i = 0; i < width; i++) {
-      int start = fortranOrder ? i * rows * stride : i * stride;
+      int start = fortranOrder ? inFortranOrder(i, axes) * rows * stride : i * stride;
       int step = fortranOrder ? stride : width * stride;
       columns.add(column("", element, data, start, step, rows));
     }
-    return FileTable.of(
-        format, columns, axes.length == 2 ? FileTable.Origin.GRID : FileTable.Origin.VECTOR);
+    if (axes.length < 2) {
+      return FileTable.of(format, columns, FileTable.Origin.VECTOR);
+    }
+    FileTable.Origin origin = axes.length == 2 ? FileTable.Origin.GRID : FileTable.Origin.CUBE;
+    return FileTable.of(format, columns, origin, (int) axes[axes.length - 1], null);
   }
 
   /** FITS tables often keep whole columns in the cells of a single row. */

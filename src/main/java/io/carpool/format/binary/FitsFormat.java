@@ -62,6 +62,12 @@ public final class FitsFormat {
     List<Hdu> hdus = new ArrayList<>();
     for (int at = 0; at < bytes.length; at = hdus.get(hdus.size() - 1).end()) {
       Limits.checkCount(hdus.size(), Limits.ARRAYS, "HDUs");
+      if (at > 0
+          && bytes.length - at >= CARD
+          && bytes[at] != 0
+          && !Bytes.startWith(bytes, at, "XTENSION")) {
+        throw BadFile.damaged("it has other bytes after its last FITS extension");
+      }
       int start = dataStart(bytes, at);
       Header header = header(bytes, at, start);
       long size = BadFile.guarded("FITS", () -> dataSize(header));
@@ -184,7 +190,7 @@ public final class FitsFormat {
     for (Column column : raw.columns()) {
       columns.add(scaled(column, "BSCALE", "BZERO", "BLANK"));
     }
-    return FileTable.of(raw.format(), columns, raw.origin());
+    return FileTable.of(raw.format(), columns, raw.origin(), raw.lastAxis(), null);
   }
 
   private FileTable table(String extension, long[] shape) {

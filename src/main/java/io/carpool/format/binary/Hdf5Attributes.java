@@ -1,8 +1,10 @@
 package io.carpool.format.binary;
 
+import io.carpool.format.table.Limits;
 import io.jhdf.api.Attribute;
 import io.jhdf.api.Node;
 import java.lang.reflect.Array;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -38,7 +40,24 @@ final class Hdf5Attributes {
     return values;
   }
 
-  static Collection<Attribute> of(Node node) {
+  static boolean has(Node node, String name) {
+    return of(node).stream().anyMatch(attribute -> attribute.getName().equals(name));
+  }
+
+  /** The attributes that hold a list of several values. */
+  static List<Attribute> lists(Node node, Limits limits) {
+    List<Attribute> lists = new ArrayList<>();
+    for (Attribute attribute : of(node)) {
+      if (attribute.getDimensions().length == 1
+          && attribute.getSize() > 1
+          && attribute.getSize() <= limits.numbers()) {
+        lists.add(attribute);
+      }
+    }
+    return lists;
+  }
+
+  private static Collection<Attribute> of(Node node) {
     try {
       return node.getAttributes().values();
     } catch (RuntimeException unreadable) {

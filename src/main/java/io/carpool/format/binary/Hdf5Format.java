@@ -6,10 +6,12 @@ import io.carpool.Internal;
 import io.carpool.format.binary.BinaryArray.Field;
 import io.carpool.format.binary.Element.Kind;
 import io.carpool.format.table.BadFile;
+import io.carpool.format.table.Bytes;
 import io.carpool.format.table.Column;
 import io.carpool.format.table.Contents;
 import io.carpool.format.table.FileTable;
 import io.carpool.format.table.Limits;
+import io.jhdf.api.Attribute;
 import io.jhdf.api.Dataset;
 import io.jhdf.api.Group;
 import io.jhdf.api.Node;
@@ -32,10 +34,14 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 
 /** Reads HDF5 datasets through jhdf. Links are never followed, so no other file is ever opened. */
 @Internal
 public final class Hdf5Format {
+  /** Marks, in a description, an array whose axes were put in the order that its writer shows. */
+  public static final String COLUMN_MAJOR = "column-major";
+
   private static final String FORMAT = "HDF5";
   private static final int DEEPEST = 32;
 
@@ -43,15 +49,21 @@ public final class Hdf5Format {
   private final Set<Long> visitedGroups = new HashSet<>();
   private final Limits limits;
 
-  private Hdf5Format(Limits limits) {
+  private final boolean fromJulia;
+
+  private Hdf5Format(Limits limits, boolean fromJulia) {
     this.limits = limits;
+    this.fromJulia = fromJulia;
   }
 
   public static Contents read(byte[] bytes, int start, Limits limits) {
     return BadFile.guarded(
         FORMAT,
         () -> {
-          Hdf5Format format = new Hdf5Format(limits);
+          boolean fromJulia =
+              Bytes.startWith(bytes, 0, "Julia data file")
+                  || Bytes.startWith(bytes, 0, "HDF5-based Julia Data Format");
+          Hdf5Format format = new Hdf5Format(limits, fromJulia);
           format.collect(Hdf5Storage.open(bytes, start), "", 0);
           return new Contents(FORMAT, format.entries);
         });
@@ -62,15 +74,23 @@ public final class Hdf5Format {
       return;
     }
     Limits.checkCount(depth, DEEPEST, "levels of groups");
+    addLabels(group, prefix);
+    // Octave keeps a variable in a group, as two datasets named type and value.
+    boolean fromOctave = Hdf5Attributes.has(group, "OCTAVE_NEW_FORMAT");
     for (Node node : new TreeMap<>(group.getChildren()).values()) {
       Limits.checkCount(entries.size(), Limits.ARRAYS, "arrays");
-      String key = prefix + node.getName();
+      boolean variable = fromOctave && depth > 0 && node.getName().equals("value");
+      String key = variable ? prefix.substring(0, prefix.length() - 1) : prefix + node.getName();
       if (node.isLink()) {
         entries.add(new Contents.Entry(key, new long[0], "link", () -> refuseLink(key)));
       } else if (node instanceof Group child) {
         collect(child, key + "/", depth + 1);
-      } else if (node instanceof DatasetBase dataset) {
-        BinaryArray array = layout(dataset);
+      } else if (node instanceof DatasetBase dataset && (variable || !fromOctave)) {
+        BinaryArray stored = layout(dataset);
+        boolean columnMajor =
+            fromOctave || fromJulia || Hdf5Attributes.has(dataset, "MATLAB_class");
+        BinaryArray array = columnMajor ? stored.columnMajor() : stored;
+        addLabels(dataset, key + "/");
         String type = isVariableText(dataset) ? "text" : array.type();
         entries.add(
             new Contents.Entry(
@@ -80,6 +100,18 @@ public final class Hdf5Format {
                 () -> BadFile.guarded(FORMAT, () -> table(dataset, array)),
                 () -> Hdf5Attributes.singleValues(dataset)));
       }
+    }
+  }
+
+  /** Attributes that list whole numbers or words may hold the seeds. */
+  private void addLabels(Node node, String prefix) {
+    for (Attribute attribute : Hdf5Attributes.lists(node, limits)) {
+      entries.add(
+          new Contents.Entry(
+              prefix + attribute.getName(),
+              new long[] {attribute.getSize()},
+              "attribute",
+              () -> BadFile.guarded(FORMAT, () -> list(attribute.getData()))));
     }
   }
 
@@ -105,19 +137,26 @@ public final class Hdf5Format {
     } else {
       data = dataset.getDataBuffer();
     }
-    return array.read(FORMAT + " " + array.type(), data, limits);
+    String order = array.fortranOrder() && array.shape().length > 1 ? " " + COLUMN_MAJOR : "";
+    return array.read(FORMAT + order + " " + array.type(), data, limits);
   }
 
-  /** A list of texts or whole numbers, or a single one, as jhdf gives it. */
-  static FileTable list(Object data) {
+  /** A list of texts or numbers, or a single one, as jhdf gives it. */
+  private static FileTable list(Object data) {
     boolean several = data.getClass().isArray();
+    IntFunction<Object> items = row -> several ? Array.get(data, row) : data;
+    double[] cells = new double[several ? Array.getLength(data) : 1];
+    Arrays.setAll(
+        cells,
+        row -> items.apply(row) instanceof Number number ? number.doubleValue() : Double.NaN);
+    boolean words = cells.length > 0 && items.apply(0) instanceof String;
     Column labels =
         new Column(
             "",
-            new double[several ? Array.getLength(data) : 1],
-            row -> String.valueOf(several ? Array.get(data, row) : data),
-            "it holds labels. Choose the values with --key.",
-            Column.Content.TEXT);
+            cells,
+            row -> String.valueOf(items.apply(row)),
+            words ? "it holds labels. Choose the values with --key." : null,
+            words ? Column.Content.TEXT : Column.Content.REAL);
     return FileTable.of(FORMAT, List.of(labels), FileTable.Origin.VECTOR);
   }
 

@@ -18,7 +18,10 @@ public final class BadFile extends RuntimeException {
   }
 
   public static BadFile cutShort(String cause) {
-    return cutShort(cause, "Wait until it is written, or write it again.");
+    return cutShort(
+        cause,
+        "If its job is still running, wait. Otherwise the job was killed, the disk was full or a"
+            + " copy was cut short: write it again.");
   }
 
   public static BadFile cutShort(String cause, String fix) {

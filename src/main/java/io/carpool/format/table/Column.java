@@ -1,6 +1,8 @@
 package io.carpool.format.table;
 
 import io.carpool.Internal;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +49,31 @@ public record Column(
   /** Whether this is a named column of remarks, which is never taken for values unasked. */
   public boolean isRemark() {
     return content == Content.TEXT && !name.isEmpty();
+  }
+
+  /** Whether the cells are whole numbers or words, and no two are the same. */
+  public boolean couldBeSeeds() {
+    if (content != Content.TEXT) {
+      return fault == null && Axes.areDistinctAndWhole(cells);
+    }
+    Set<String> seen = new HashSet<>();
+    for (int row = 0; row < cells.length; row++) {
+      if (text(row).isEmpty() || !seen.add(text(row))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** These rows alone, under a new name. */
+  Column rows(String newName, int[] rows) {
+    IntFunction<String> whole = written;
+    return new Column(
+        newName,
+        Indices.pick(cells, rows),
+        whole == null ? null : row -> whole.apply(rows[row]),
+        fault,
+        content);
   }
 
   public boolean isConstant() {

@@ -5,22 +5,25 @@ import static io.carpool.format.table.BadFile.quote;
 
 import io.carpool.Internal;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The arrays of one file, and the choice among them that {@code --key} makes. */
 @Internal
 public record Contents(String format, List<Entry> entries) {
-  private static final int MOST_NEIGHBOURS = 16;
+  /** The format of text, whose arrays are the tables that it has one below another. */
+  public static final String TEXT = "text";
 
   /**
    * One array, decoded only once it is chosen.
    *
    * @param key its path, with / between groups; empty where the file is the array
-   * @param type the type of its values, or "table" for named columns
+   * @param type the type of its values, "table" for named columns, or "attribute"
    * @param attributes the FITS header cards or HDF5 attributes that hold one value
    */
   public record Entry(
@@ -33,20 +36,32 @@ public record Contents(String format, List<Entry> entries) {
       this(key, shape, type, table, Map::of);
     }
 
-    public String name() {
-      return key.substring(key.lastIndexOf('/') + 1);
+    static String groupOf(String key) {
+      return key.substring(0, Math.max(0, key.lastIndexOf('/')));
     }
 
-    public String group() {
-      return key.substring(0, Math.max(0, key.lastIndexOf('/')));
+    public String name() {
+      return key.substring(key.lastIndexOf('/') + 1);
     }
 
     public boolean isTable() {
       return type.equals("table");
     }
 
+    String group() {
+      return groupOf(key);
+    }
+
+    long length() {
+      return shape.length == 0 ? 1 : shape[0];
+    }
+
     boolean isList() {
-      return shape.length <= 1 && !isTable();
+      return shape.length <= 1 && length() > 0 && !isTable() && !type.equals("link");
+    }
+
+    boolean isCalled(@Nullable String name) {
+      return key.equals(name) || name().equalsIgnoreCase(name);
     }
 
     /** False of settings and labels stored beside the data. */
@@ -54,6 +69,7 @@ public record Contents(String format, List<Entry> entries) {
       return shape.length > 0
           && shape[0] > 0
           && !type.equals("text")
+          && !type.equals("attribute")
           && !ColumnNames.isSeed(name());
     }
 
@@ -79,26 +95,57 @@ public record Contents(String format, List<Entry> entries) {
     return listing(entries);
   }
 
-  private static List<String> listing(List<Entry> entries) {
+  private List<String> listing(List<Entry> listed) {
     List<String> items = new ArrayList<>();
-    for (Entry entry : entries) {
+    for (Entry entry : listed) {
+      boolean numbered = format.equals(TEXT) && !NumberText.isDigits(entry.key());
       items.add(
-          excerpt(entry.key()) + " (" + Phrases.shape(entry.shape()) + ", " + entry.type() + ")");
+          (numbered ? items.size() + 1 + " or " : "")
+              + excerpt(entry.key())
+              + " ("
+              + Phrases.shape(entry.shape())
+              + ", "
+              + entry.type()
+              + ")");
     }
     return items;
   }
 
+  /** The keys that {@code --key} lists between commas; one empty key if it does not apply. */
+  public List<String> keys(@Nullable String key) {
+    if (key == null || !hasKeys()) {
+      return List.of("");
+    }
+    if (!key.contains(",") || !matching(key).isEmpty()) {
+      return List.of(key);
+    }
+    List<String> keys = Arrays.stream(key.split(",", -1)).map(String::strip).toList();
+    if (keys.contains("") || Set.copyOf(keys).size() < keys.size()) {
+      throw new BadFile("--key " + quote(key) + " has an empty or repeated name. Give each once.");
+    }
+    return keys;
+  }
+
   /** The array or group of {@code key}; without a key, the only one that could be meant. */
-  public FileTable table(@Nullable String key, @Nullable String xColumn, Limits limits) {
+  public FileTable table(
+      @Nullable String key, @Nullable String xColumn, @Nullable String seedColumn, Limits limits) {
+    return choose(key, xColumn, seedColumn, limits).withSeedChoice(seedColumn);
+  }
+
+  private FileTable choose(
+      @Nullable String key, @Nullable String xColumn, @Nullable String seedColumn, Limits limits) {
     if (!hasKeys()) {
       return entries.get(0).table().get();
     }
     String path = key == null ? "" : key.strip().replaceAll("^/+|/+$", "");
     List<Entry> found = matching(path);
     if (found.size() == 1 && !path.isEmpty()) {
-      return withNeighbours(found.get(0), xColumn);
+      return withNeighbours(found.get(0));
     }
-    List<Entry> data = found.stream().filter(Entry::mayHoldValues).toList();
+    List<Entry> data =
+        found.stream()
+            .filter(entry -> entry.mayHoldValues() && !entry.isCalled(seedColumn))
+            .toList();
     if (data.isEmpty()) {
       throw new BadFile(
           (path.isEmpty()
@@ -109,33 +156,45 @@ public record Contents(String format, List<Entry> entries) {
                   : ". It has: " + Phrases.list(listing()) + "."));
     }
     if (data.size() > 1 && areColumns(data)) {
-      return sideBySide(data, limits);
+      return sideBySide(data, seedColumn, limits);
     }
     List<Entry> values =
         data.size() == 1
             ? data
-            : data.stream().filter(entry -> !entry.isList() || !isAxis(entry, xColumn)).toList();
+            : data.stream()
+                .filter(
+                    entry ->
+                        !entry.isList()
+                            || !(ColumnNames.isAxis(entry.name()) || entry.name().equals(xColumn)))
+                .toList();
     if (values.size() != 1) {
       throw new BadFile(
-          "it holds several arrays: " + Phrases.list(listing(data)) + ". Choose one with --key.");
+          "it holds several "
+              + (format.equals(TEXT) ? "tables: " : "arrays: ")
+              + Phrases.list(listing(data))
+              + ". Choose one with --key, or join several as in --key a,b.");
     }
-    return withNeighbours(values.get(0), xColumn);
+    return withNeighbours(values.get(0));
   }
 
   /** The entry at this path, or those below it, or those whose path ends so. */
   private List<Entry> matching(String path) {
-    for (int leniency = 0; leniency < 4; leniency++) {
+    for (int leniency = 0; leniency < 5; leniency++) {
       List<Entry> found = new ArrayList<>();
-      for (Entry entry : entries) {
+      for (int i = 0; i < entries.size(); i++) {
+        String key = entries.get(i).key();
         boolean matches =
             switch (leniency) {
-              case 0 -> entry.key().equals(path);
-              case 1 -> path.isEmpty() || entry.key().startsWith(path + "/");
-              case 2 -> entry.key().equalsIgnoreCase(path);
-              default -> entry.key().endsWith("/" + path);
+              case 0 -> key.equals(path);
+              case 1 -> path.isEmpty() || key.startsWith(path + "/");
+              case 2 -> key.equalsIgnoreCase(path);
+              case 3 -> key.endsWith("/" + path);
+              // A table of a text file has its number too, and Octave's pk is stored as pk/value.
+              default ->
+                  path.equals(format.equals(TEXT) ? Integer.toString(i + 1) : key + "/value");
             };
         if (matches) {
-          found.add(entry);
+          found.add(entries.get(i));
         }
       }
       if (!found.isEmpty()) {
@@ -145,62 +204,38 @@ public record Contents(String format, List<Entry> entries) {
     return List.of();
   }
 
-  private static boolean isAxis(Entry entry, @Nullable String xColumn) {
-    return ColumnNames.isAxis(entry.name()) || entry.name().equals(xColumn);
-  }
-
   private static boolean areColumns(List<Entry> data) {
     Entry first = data.get(0);
     return data.stream()
         .allMatch(
             entry ->
                 entry.isList()
-                    && entry.shape()[0] == first.shape()[0]
+                    && entry.length() == first.length()
                     && entry.group().equals(first.group()));
   }
 
-  private FileTable sideBySide(List<Entry> data, Limits limits) {
+  private FileTable sideBySide(List<Entry> data, @Nullable String seedColumn, Limits limits) {
     Entry first = data.get(0);
-    limits.checkNumbers(data.size(), first.shape()[0]);
+    limits.checkNumbers(data.size(), first.length());
     List<Column> columns = new ArrayList<>(data.stream().map(Entry::column).toList());
-    List<Column> neighbours = new ArrayList<>();
-    for (Column seeds : neighbours(first, entry -> ColumnNames.isSeed(entry.name()))) {
-      (seeds.size() == first.shape()[0] ? columns : neighbours).add(seeds);
+    Neighbours neighbours = neighboursOf(data);
+    Column seeds = neighbours.seedsBeside(seedColumn);
+    if (seeds != null && seeds.size() == first.length()) {
+      columns.add(seeds);
     }
     String source = first.group().isEmpty() ? format : format + " " + quote(first.group());
-    return new FileTable(source, columns, FileTable.Origin.ARRAYS, neighbours, null, true);
+    return FileTable.of(source, columns, FileTable.Origin.ARRAYS).beside(source, neighbours);
   }
 
-  private FileTable withNeighbours(Entry chosen, @Nullable String xColumn) {
+  private FileTable withNeighbours(Entry chosen) {
     FileTable table = chosen.table().get();
-    List<Column> neighbours =
-        table.hasNames() && table.seedColumn() >= 0
-            ? List.of()
-            : neighbours(
-                chosen,
-                entry ->
-                    ColumnNames.isSeed(entry.name())
-                        || (!table.hasNames() && isAxis(entry, xColumn)));
-    return new FileTable(
-        table.format() + " " + quote(chosen.key()),
-        table.columns(),
-        table.origin(),
-        neighbours,
-        null,
-        true);
+    return table.beside(table.format() + " " + quote(chosen.key()), neighboursOf(List.of(chosen)));
   }
 
-  private List<Column> neighbours(Entry chosen, Predicate<Entry> wanted) {
-    return entries.stream()
-        .filter(entry -> !entry.key().equals(chosen.key()) && entry.group().equals(chosen.group()))
-        .filter(
-            entry ->
-                entry.isList()
-                    && !entry.type().equals("link")
-                    && (entry.shape().length == 0 || entry.shape()[0] > 0))
-        .filter(wanted)
-        .limit(MOST_NEIGHBOURS)
-        .map(Entry::column)
-        .toList();
+  private Neighbours neighboursOf(List<Entry> chosen) {
+    Set<String> keys = new HashSet<>();
+    chosen.forEach(entry -> keys.add(entry.key()));
+    List<Entry> others = entries.stream().filter(entry -> !keys.contains(entry.key())).toList();
+    return new Neighbours(others, chosen.get(0).key(), chosen.get(0).attributes());
   }
 }

@@ -4,7 +4,6 @@ import static io.carpool.format.table.BadFile.excerpt;
 import static io.carpool.format.table.BadFile.quote;
 
 import io.carpool.Internal;
-import io.carpool.campaign.Words;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -15,26 +14,39 @@ import org.jspecify.annotations.Nullable;
  * What every format is read into: columns of equal length, with no meaning given to them yet.
  *
  * @param format how a description names the source
- * @param neighbours arrays stored beside this one that may hold its seeds or x values
- * @param lines for text, the line that each row came from
+ * @param lastAxis the size of the array's last axis, which is the width unless it is a cube
+ * @param text null unless the table was read from text
+ * @param seedChoice what {@code --seed-column} gave
  */
 @Internal
 public record FileTable(
     String format,
     List<Column> columns,
     Origin origin,
-    List<Column> neighbours,
-    int @Nullable [] lines,
-    boolean endsCleanly) {
+    int lastAxis,
+    Neighbours neighbours,
+    @Nullable Text text,
+    @Nullable String seedChoice) {
 
+  /** What the columns were in the file. */
   public enum Origin {
     /** A 1-D array. */
     VECTOR,
     /** Rows and columns. */
     GRID,
+    /** An array of three or more axes, with a row for each index of the first. */
+    CUBE,
     /** 1-D arrays of one length, set side by side. */
     ARRAYS
   }
+
+  /**
+   * What is known of a table only if it was text.
+   *
+   * @param lines the line that each row came from
+   * @param spaced whether spaces separate the cells
+   */
+  public record Text(int[] lines, boolean endsCleanly, boolean spaced) {}
 
   public FileTable {
     if (columns.isEmpty() || columns.get(0).size() == 0) {
@@ -43,7 +55,47 @@ public record FileTable(
   }
 
   public static FileTable of(String format, List<Column> columns, Origin origin) {
-    return new FileTable(format, columns, origin, List.of(), null, true);
+    return of(format, columns, origin, columns.size(), null);
+  }
+
+  public static FileTable of(
+      String format, List<Column> columns, Origin origin, int lastAxis, @Nullable Text text) {
+    return new FileTable(format, columns, origin, lastAxis, Neighbours.NONE, text, null);
+  }
+
+  FileTable beside(String source, Neighbours others) {
+    return new FileTable(source, columns, origin, lastAxis, others, text, seedChoice);
+  }
+
+  public FileTable withSeedChoice(@Nullable String choice) {
+    return new FileTable(format, columns, origin, lastAxis, neighbours, text, choice);
+  }
+
+  /** The same source arranged into other columns; {@code note} tells the user how. */
+  FileTable rearranged(String note, List<Column> arranged, int[] lines) {
+    Text arrangedText = text == null ? null : new Text(lines, text.endsCleanly(), text.spaced());
+    return new FileTable(
+        format + note,
+        arranged,
+        Origin.GRID,
+        arranged.size(),
+        neighbours,
+        arrangedText,
+        seedChoice);
+  }
+
+  /** False for text without a final newline, which may still be growing. */
+  public boolean endsCleanly() {
+    return text == null || text.endsCleanly();
+  }
+
+  /** Refuses an array of three or more axes. */
+  public void requireTwoAxes() {
+    if (origin == Origin.CUBE) {
+      throw new BadFile(
+          "the array has three or more axes, and which of them are bins is not known. Reshape it to"
+              + " (bins) or (runs, bins), or join its last axes with --flatten.");
+    }
   }
 
   public int rows() {
@@ -81,7 +133,9 @@ public record FileTable(
   }
 
   public String place(int row) {
-    return lines == null ? "row " + (row + 1) : "line " + lines[row];
+    return text == null || row >= text.lines().length
+        ? "row " + (row + 1)
+        : "line " + text.lines()[row];
   }
 
   /** Every column with its number. */
@@ -96,8 +150,20 @@ public record FileTable(
     return Phrases.list(items);
   }
 
-  /** The index of the seed column, or -1. */
+  /** Whether {@code --seed-column none} says that the file gives no seeds. */
+  public boolean seedsAreIgnored() {
+    return "none".equalsIgnoreCase(seedChoice);
+  }
+
+  /** The index of the column that {@code --seed-column} names or else of one named seed; or -1. */
   public int seedColumn() {
+    if (seedsAreIgnored()) {
+      return -1;
+    }
+    List<Integer> chosen = seedChoice == null ? List.of() : matching(seedChoice.strip());
+    if (chosen.size() == 1) {
+      return chosen.get(0);
+    }
     int found = -1;
     for (int i = 0; i < width(); i++) {
       if (ColumnNames.isSeed(column(i).name())) {
@@ -107,7 +173,7 @@ public record FileTable(
                   + (found + 1)
                   + " and "
                   + (i + 1)
-                  + " are both named as seeds. Rename one.");
+                  + " are both named as seeds. Choose one with --seed-column.");
         }
         found = i;
       }
@@ -118,12 +184,13 @@ public record FileTable(
   /** The columns that {@code --column} names, in its order. */
   public List<Integer> select(List<String> wanted) {
     Set<Integer> selected = new LinkedHashSet<>();
+    int seeds = seedColumn();
     for (String name : wanted) {
       for (int index : find(name.strip(), "--column")) {
         if (!selected.add(index)) {
           throw new BadFile("--column names column " + label(index) + " twice. Give it once.");
         }
-        if (ColumnNames.isSeed(column(index).name())) {
+        if (index == seeds) {
           throw new BadFile(
               "--column "
                   + excerpt(name)
@@ -138,21 +205,7 @@ public record FileTable(
 
   /** One column by number or name, or all the elements {@code name[i]} of a vector field. */
   public List<Integer> find(String wanted, String flag) {
-    List<Integer> found = new ArrayList<>();
-    if (NumberText.isDigits(wanted)) {
-      int number = wanted.length() < 9 ? Integer.parseInt(wanted) : 0;
-      if (number >= 1 && number <= width()) {
-        return List.of(number - 1);
-      }
-    } else if (!wanted.isEmpty()) {
-      for (int leniency = 0; leniency < 3 && found.isEmpty(); leniency++) {
-        for (int i = 0; i < width(); i++) {
-          if (matches(column(i).name(), wanted, leniency)) {
-            found.add(i);
-          }
-        }
-      }
-    }
+    List<Integer> found = matching(wanted);
     if (found.size() == 1
         || (!found.isEmpty() && column(found.get(0)).name().equalsIgnoreCase(wanted + "[0]"))) {
       return found;
@@ -168,6 +221,23 @@ public record FileTable(
             + ".");
   }
 
+  /** The columns that have this number or name. */
+  public List<Integer> matching(String wanted) {
+    List<Integer> found = new ArrayList<>();
+    if (NumberText.isDigits(wanted)) {
+      int number = wanted.length() < 9 ? Integer.parseInt(wanted) : 0;
+      return number >= 1 && number <= width() ? List.of(number - 1) : found;
+    }
+    for (int leniency = 0; leniency < 3 && found.isEmpty() && !wanted.isEmpty(); leniency++) {
+      for (int i = 0; i < width(); i++) {
+        if (matches(column(i).name(), wanted, leniency)) {
+          found.add(i);
+        }
+      }
+    }
+    return found;
+  }
+
   private static boolean matches(String name, String wanted, int leniency) {
     return switch (leniency) {
       case 0 -> name.equals(wanted);
@@ -176,36 +246,32 @@ public record FileTable(
     };
   }
 
-  /** The neighbour that {@code --x-column} names or, without it, one that is named like x. */
+  /** The x values that are stored beside the table. A table with named columns holds its own. */
   public @Nullable Column neighbourAxis(@Nullable String xColumn, int bins) {
-    List<Column> found = new ArrayList<>();
-    for (Column neighbour : neighbours) {
-      if (neighbour.name().equals(xColumn) && neighbour.size() != bins) {
-        throw new BadFile(
-            "--x-column "
-                + quote(neighbour.name())
-                + " has "
-                + Words.count(neighbour.size(), "value")
-                + " for "
-                + Words.count(bins, "bin")
-                + ". Check --key and --bins-in-rows.");
-      }
-      if (xColumn == null
-          ? ColumnNames.isAxis(neighbour.name()) && neighbour.size() == bins
-          : neighbour.name().equals(xColumn)) {
-        found.add(neighbour);
-      }
-    }
-    return found.size() == 1 ? found.get(0) : null;
+    boolean ownsX = hasNames() && (xColumn == null || !matching(xColumn.strip()).isEmpty());
+    return ownsX ? null : neighbours.axis(xColumn, bins);
   }
 
+  /** The seeds that are stored right beside the table, however many they are. */
   public @Nullable Column neighbourSeeds() {
-    for (Column neighbour : neighbours) {
-      if (ColumnNames.isSeed(neighbour.name())) {
-        return neighbour;
-      }
+    return seedsAreIgnored() ? null : neighbours.seedsBeside(seedChoice);
+  }
+
+  /** The seeds of this many runs, wherever the file keeps them. */
+  public @Nullable Column storedSeeds(int runs) {
+    Column beside = neighbourSeeds();
+    return beside != null || seedsAreIgnored()
+        ? beside
+        : neighbours.seedsElsewhere(seedChoice, runs);
+  }
+
+  /** The cells of a row as they are, with NaN for any that is no number. */
+  public double[] cells(int row, int fromColumn) {
+    double[] cells = new double[width() - fromColumn];
+    for (int i = 0; i < cells.length; i++) {
+      cells[i] = column(fromColumn + i).cells()[row];
     }
-    return null;
+    return cells;
   }
 
   public double[] row(int row, List<Integer> indices) {
@@ -219,7 +285,7 @@ public record FileTable(
   /** The columns that may hold values: all but the seeds, a row index and remarks. */
   public List<Integer> candidates() {
     List<Integer> indices = without(seedColumn(), hasRowIndex() ? 0 : -1);
-    indices.removeIf(index -> column(index).isRemark());
+    indices.removeIf(index -> column(index).isRemark() || ColumnNames.isSeed(column(index).name()));
     if (indices.isEmpty()) {
       throw new BadFile("none of its columns (" + listing() + ") holds values. Add them.");
     }
@@ -240,25 +306,10 @@ public record FileTable(
 
   /** Whether the first column is the row index that pandas and R write without a name. */
   public boolean hasRowIndex() {
-    if (!hasNames() || !column(0).name().isEmpty()) {
-      return false;
-    }
     double[] cells = column(0).cells();
-    for (int row = 0; row < cells.length; row++) {
-      if (cells[row] != row + (cells[0] == 1 ? 1 : 0)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  public FileTable transposed() {
-    List<Column> turned = new ArrayList<>();
-    List<Integer> all = without();
-    for (int row = 0; row < rows(); row++) {
-      turned.add(new Column("", row(row, all), null, null, column(0).content()));
-    }
-    String note = rows() == 1 ? "" : ", rows taken as columns";
-    return new FileTable(format + note, turned, origin, neighbours, null, endsCleanly);
+    return hasNames()
+        && column(0).name().isEmpty()
+        && (cells[0] == 0 || cells[0] == 1)
+        && Axes.counts(cells);
   }
 }

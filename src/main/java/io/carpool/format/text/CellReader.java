@@ -40,7 +40,8 @@ public final class CellReader {
   public void read(String cell, int row, int column, int line) {
     filled[column] |= !cell.isEmpty();
     String number = NumberText.toJava(cell);
-    numeric[column] |= number != null || NumberText.looksNumeric(cell);
+    numeric[column] |=
+        number != null || NumberText.looksNumeric(cell) || VectorCells.isVector(cell);
     if (number == null) {
       number = unusual(cell, column, line);
     } else if (firstPoint == null && cell.indexOf('.') >= 0) {

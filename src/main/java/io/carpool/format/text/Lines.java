@@ -32,6 +32,23 @@ final class Lines {
     }
   }
 
+  private Lines(Lines whole, int from, int to) {
+    text = whole.text;
+    spans = Arrays.copyOfRange(whole.spans, 3 * from, 3 * to);
+    size = to - from;
+  }
+
+  /** These lines alone, with the numbers that they have in the file. */
+  Lines slice(int from, int to) {
+    return new Lines(this, from, to);
+  }
+
+  /** Whether the line starts as a number does, which is quicker to tell than whether it is one. */
+  boolean startsLikeANumber(int index) {
+    return "0123456789+.".indexOf(text.charAt(firstVisible(spans[3 * index], spans[3 * index + 1])))
+        >= 0;
+  }
+
   private int next(char wanted, int from) {
     int found = text.indexOf(wanted, from);
     return found < 0 ? text.length() : found;

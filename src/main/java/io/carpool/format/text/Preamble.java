@@ -1,5 +1,6 @@
 package io.carpool.format.text;
 
+import io.carpool.format.table.Axes;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.ColumnNames;
 import io.carpool.format.table.NumberText;
@@ -23,7 +24,7 @@ record Preamble(Lines lines, Separator separator, int end) {
   static Preamble of(Lines lines) {
     List<String> sample = lastRows(lines);
     if (sample.isEmpty()) {
-      throw BadFile.cutShort("it holds no rows of numbers");
+      throw noRows();
     }
     Separator separator = Separator.of(sample);
     boolean labelled = true;
@@ -41,7 +42,7 @@ record Preamble(Lines lines, Separator separator, int end) {
         // Seeds may be text, so the rows below need not start with a number.
         labelled = true;
       } else if (!lines.isComment(index)) {
-        if (!isNumericHeader(cells, separator, lines, index)
+        if (!isHeaderOfX(cells, separator, lines, index)
             && (startsWithNumber(cells)
                 || (labelled && cells.size() == width && isLabelledRow(cells)))) {
           return new Preamble(lines, separator, index);
@@ -60,9 +61,8 @@ record Preamble(Lines lines, Separator separator, int end) {
     for (int index = lines.size() - 1; index >= 0 && rows.size() < SAMPLE; index--) {
       if (!lines.isComment(index)) {
         String line = lines.content(index);
-        List<String> words =
-            Separator.SPACE.split(line.replace(',', ' ').replace(';', ' ').replace('|', ' '));
-        if (startsWithNumber(words) || isLabelledRow(words)) {
+        List<String> words = words(line);
+        if (isRow(words)) {
           rows.add(line);
         } else if (!rows.isEmpty() && !words.isEmpty()) {
           break;
@@ -72,10 +72,12 @@ record Preamble(Lines lines, Separator separator, int end) {
     return rows;
   }
 
-  private static boolean startsWithNumber(List<String> cells) {
+  static boolean startsWithNumber(List<String> cells) {
     for (String cell : cells) {
       if (!cell.isEmpty()) {
-        return NumberText.looksNumeric(cell) || NumberText.isMissing(cell);
+        return NumberText.looksNumeric(cell)
+            || NumberText.isMissing(cell)
+            || VectorCells.isVector(cell);
       }
     }
     // pandas writes a missing value in a single column as "".
@@ -89,34 +91,47 @@ record Preamble(Lines lines, Separator separator, int end) {
       last--;
     }
     return last > 0
-        && NumberText.looksNumeric(cells.get(last))
+        && (NumberText.looksNumeric(cells.get(last)) || VectorCells.isVector(cells.get(last)))
         && !isMeaningful(cells.subList(0, 1));
   }
 
-  /** Whether these are the {@code 0,1,2} or {@code ,0,1,2} that pandas writes as a header. */
-  private static boolean isNumericHeader(
+  static BadFile noRows() {
+    return BadFile.cutShort(
+        "it holds no rows of numbers",
+        "If its job is still running, wait. Otherwise the job failed, or this is not the file with"
+            + " the results.");
+  }
+
+  /** Whether this line can be a row of a table, whatever separates its cells. */
+  private static boolean isRow(List<String> words) {
+    return startsWithNumber(words) || isLabelledRow(words);
+  }
+
+  static List<String> words(String line) {
+    return Separator.SPACE.split(line.replace(',', ' ').replace(';', ' ').replace('|', ' '));
+  }
+
+  /** True of {@code phase 0.1 0.2 0.3}: a word, then numbers that rise where those below do not. */
+  private static boolean isHeaderOfX(
       List<String> cells, Separator separator, Lines lines, int index) {
-    int first = !cells.isEmpty() && cells.get(0).isEmpty() ? 1 : 0;
-    for (int i = first; i < cells.size(); i++) {
-      if (!cells.get(i).equals(Integer.toString(i - first))) {
-        return false;
-      }
-    }
-    if (separator == Separator.SPACE || cells.size() < 2 || index > 0 || lines.size() < 2) {
-      return false;
-    }
-    String below = lines.content(1);
-    if (first == 1) {
-      return !separator.split(below).get(0).isEmpty();
-    }
-    if (cells.size() == 2 && separator == Separator.COMMA && below.contains(".")) {
-      throw new BadFile(
-          "line "
-              + lines.number(0)
-              + ", '0,1', may be data or the header that pandas writes. Replace it with names, or"
-              + " write it as 0.0,1.0.");
-    }
-    return cells.size() > 2 && below.contains(".");
+    return cells.size() > 3
+        && !startsWithNumber(cells)
+        && index + 1 < lines.size()
+        && risesAfterItsLabel(cells)
+        && !risesAfterItsLabel(separator.split(lines.content(index + 1)))
+        && Axes.isEvenlySpaced(numbersAfterTheLabel(cells), 0.25);
+  }
+
+  private static boolean risesAfterItsLabel(List<String> cells) {
+    return Axes.rises(numbersAfterTheLabel(cells));
+  }
+
+  private static double[] numbersAfterTheLabel(List<String> cells) {
+    return cells.stream()
+        .skip(1)
+        .map(NumberText::toJava)
+        .mapToDouble(number -> number == null ? Double.NaN : Double.parseDouble(number))
+        .toArray();
   }
 
   /**
@@ -167,6 +182,15 @@ record Preamble(Lines lines, Separator separator, int end) {
         return plain.isEmpty() || cells.contains("") ? cells : plain;
       }
     }
+    if (!comment
+        && text.startsWith("\"")
+        && lines.content(end).startsWith("\"")
+        && separator.split(text).size() == width - 1) {
+      // R's write.table gives the column of row names no name.
+      List<String> names = new ArrayList<>(List.of(""));
+      names.addAll(separator.split(text));
+      return names;
+    }
     List<String> found = HeaderLine.names(text, filled.size());
     if (found.isEmpty()) {
       return separator == Separator.SPACE ? found : HeaderLine.names(text, width);
@@ -191,8 +215,7 @@ record Preamble(Lines lines, Separator separator, int end) {
     if (numbers == 0) {
       return !names.isEmpty();
     }
-    boolean fromPandas = !comment && startsWithNumber(names);
-    return fromPandas
+    return (!comment && isHeaderOfX(names, separator, lines, index))
         || (isMeaningful(names) && names.size() > 2 && (!comment || numbers == names.size() - 1));
   }
 

@@ -83,6 +83,7 @@ public enum Separator {
   /** The cells of a line, trimmed and unquoted. */
   List<String> split(String line) {
     List<String> cells = new ArrayList<>();
+    boolean vectors = line.indexOf(']') >= 0;
     int at = 0;
     while (at <= line.length()) {
       while (at < line.length()
@@ -94,7 +95,7 @@ public enum Separator {
         break;
       }
       int closing = line.startsWith("\"", at) ? closingQuote(line, at) : -1;
-      int end = cellEnd(line, Math.max(at, closing));
+      int end = cellEnd(line, Math.max(at, closing), vectors);
       String cell = line.substring(at, end).strip();
       if (closing > 0 && cell.length() == closing - at + 1) {
         cell = line.substring(at + 1, closing).replace("\"\"", "\"").strip();
@@ -106,14 +107,15 @@ public enum Separator {
     return cells;
   }
 
-  private int cellEnd(String line, int from) {
-    if (this != SPACE) {
-      int end = line.indexOf(mark, from);
-      return end < 0 ? line.length() : end;
-    }
+  /** A separator inside a vector does not end the cell. */
+  private int cellEnd(String line, int from, boolean vectors) {
+    boolean closed = vectors;
     int end = from;
-    while (end < line.length() && line.charAt(end) > ' ') {
-      end++;
+    while (end < line.length()
+        && (this == SPACE ? line.charAt(end) > ' ' : line.charAt(end) != mark)) {
+      int closing = closed && line.charAt(end) == '[' ? VectorCells.end(line, end) : end;
+      closed &= closing >= 0;
+      end = Math.max(end, closing) + 1;
     }
     return end;
   }

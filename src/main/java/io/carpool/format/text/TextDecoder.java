@@ -58,12 +58,16 @@ public final class TextDecoder {
   }
 
   private static void refuseBinary(String text) {
-    for (int i = 0; i < Math.min(text.length(), SAMPLE); i++) {
+    // Text with NULs is worth waiting for only if all the rest of it is text.
+    int firstNul = text.indexOf('\0');
+    int checked = firstNul < 0 ? Math.min(text.length(), SAMPLE) : text.length();
+    for (int i = 0; i < checked; i++) {
       char c = text.charAt(i);
-      if (c > 0 && c < ' ' && "\t\n\r\f\u001A\u001B".indexOf(c) < 0) {
+      boolean control = c > 0 && c < ' ' && "\t\n\r\f\u001A\u001B".indexOf(c) < 0;
+      if (control || (c == 0 && i + 1 < checked && text.charAt(i + 1) > '~')) {
         throw new BadFile(
-            "it is binary, in no format that Carpool reads. Save it as text, .npy, .npz, JSON, HDF5"
-                + " or FITS.");
+            "it is binary, in no format that Carpool reads, such as raw numbers or unformatted"
+                + " Fortran. Save it as text, .npy, .npz, JSON, HDF5 or FITS.");
       }
     }
   }

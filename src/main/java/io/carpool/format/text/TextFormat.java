@@ -2,10 +2,11 @@ package io.carpool.format.text;
 
 import static io.carpool.format.table.BadFile.quote;
 
-import io.carpool.Internal;
 import io.carpool.campaign.Words;
+import io.carpool.format.table.Axes;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Column;
+import io.carpool.format.table.Contents;
 import io.carpool.format.table.FileTable;
 import io.carpool.format.table.Limits;
 import io.carpool.format.table.NumberText;
@@ -15,8 +16,7 @@ import java.util.List;
 import java.util.Set;
 
 /** Reads a table of text, as simulation codes, NumPy, pandas and spreadsheets write it. */
-@Internal
-public final class TextFormat {
+final class TextFormat {
   private static final String ADD_NEWLINE =
       "Wait until it is written or, if it is whole, end it with a newline.";
 
@@ -24,6 +24,7 @@ public final class TextFormat {
   private static final int CELLS_COMPARED = 50;
 
   private final Lines lines;
+  private final Limits limits;
   private final Preamble preamble;
   private final Separator separator;
   private final List<String> firstRow;
@@ -34,20 +35,46 @@ public final class TextFormat {
   private final int[] rowLines;
 
   private int rows;
+  private int splitRow = -1;
+  private List<String> split = List.of();
 
-  private TextFormat(String text, Limits limits) {
-    lines = new Lines(text, limits);
+  private TextFormat(Lines lines, Limits limits) {
+    this.lines = lines;
+    this.limits = limits;
     preamble = Preamble.of(lines);
     separator = preamble.separator();
-    firstRow = separator.split(lines.content(preamble.end()));
+    firstRow = firstRow();
     width = firstRow.size();
     rowLines = new int[lines.size() - preamble.end()];
     limits.checkNumbers(rowLines.length, width);
     cells = new CellReader(width, rowLines.length, separator);
   }
 
-  public static FileTable read(String text, Limits limits) {
-    TextFormat format = new TextFormat(text, limits);
+  /**
+   * A first row that is one cell short of rows that are numbered heads the other columns, as in R.
+   */
+  private List<String> firstRow() {
+    List<String> first = separator.split(lines.content(preamble.end()));
+    double[] labels = new double[Math.min(3, lines.size() - preamble.end() - 1)];
+    for (int row = 0; row < labels.length; row++) {
+      List<String> below = separator.split(lines.content(preamble.end() + 1 + row));
+      if (below.size() != first.size() + 1 || !NumberText.isDigits(below.get(0))) {
+        return first;
+      }
+      labels[row] = Double.parseDouble(below.get(0));
+    }
+    if (labels.length > 1
+        && first.size() > 2
+        && labels[0] <= 1
+        && Axes.rises(labels)
+        && (labels[0] == 0 || lines.content(preamble.end()).startsWith("\""))) {
+      first.add(0, "");
+    }
+    return first;
+  }
+
+  static FileTable read(Lines lines, Limits limits) {
+    TextFormat format = new TextFormat(lines, limits);
     format.readRows();
     format.refuseCutNumber();
     format.cells.checkDecimalMark();
@@ -67,7 +94,7 @@ public final class TextFormat {
         continue;
       }
       String line = lines.content(index);
-      List<String> row = separator.split(line);
+      List<String> row = index == preamble.end() ? firstRow : separator.split(line);
       if ((row.size() > 1 && filledWidth(row) == 0)
           || (!headers.isEmpty() && headers.contains(line))) {
         continue;
@@ -107,7 +134,10 @@ public final class TextFormat {
     if (row.size() < width
         && index == lines.size() - 1
         && (startsWithNumber(row) || !lines.endsCleanly())) {
-      throw BadFile.cutShort(cause);
+      throw BadFile.cutShort(
+          cause,
+          "If its job is still running, wait. If the line is no row of the table, start it with"
+              + " #.");
     }
     throw new BadFile(cause + ". Give every row the same columns, and start other lines with #.");
   }
@@ -117,7 +147,15 @@ public final class TextFormat {
   }
 
   private List<String> row(int row) {
-    return separator.split(lines.content(rowLines[row]));
+    // Cells are often asked for along a row, which may be long.
+    if (row != splitRow) {
+      split =
+          rowLines[row] == preamble.end()
+              ? firstRow
+              : separator.split(lines.content(rowLines[row]));
+      splitRow = row;
+    }
+    return split;
   }
 
   private String cell(int row, int column) {
@@ -159,7 +197,7 @@ public final class TextFormat {
       }
     }
     if (filled.isEmpty()) {
-      throw BadFile.cutShort("it holds no rows of numbers");
+      throw Preamble.noRows();
     }
     List<String> names = preamble.names(width, filled);
     refuseSplitDecimals(names);
@@ -173,15 +211,18 @@ public final class TextFormat {
               && column < filled.get(filled.size() - 1);
       if (cells.isFilled(column) || !name.isEmpty() || inner) {
         int index = column;
-        columns.add(cells.column(column, name, rows, row -> cell(row, index)));
+        columns.addAll(
+            VectorCells.expand(cells.column(column, name, rows, row -> cell(row, index)), limits));
       }
     }
     int[] numbers = new int[rows];
     for (int row = 0; row < rows; row++) {
       numbers[row] = lines.number(rowLines[row]);
     }
-    return new FileTable(
-        "text", columns, FileTable.Origin.GRID, List.of(), numbers, lines.endsCleanly());
+    limits.checkNumbers(rows, columns.size());
+    FileTable.Text text =
+        new FileTable.Text(numbers, lines.endsCleanly(), separator == Separator.SPACE);
+    return FileTable.of(Contents.TEXT, columns, FileTable.Origin.GRID, columns.size(), text);
   }
 
   /** A single column with decimal commas looks like two columns of whole numbers. */

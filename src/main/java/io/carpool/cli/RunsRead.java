@@ -2,23 +2,27 @@ package io.carpool.cli;
 
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Names;
+import io.carpool.campaign.Part;
 import io.carpool.campaign.Run;
 import io.carpool.campaign.Words;
 import io.carpool.client.Uploads.Unreadable;
 import io.carpool.format.FormatException;
 import io.carpool.format.Inputs;
+import io.carpool.format.Parts;
 import io.carpool.format.Reading;
-import io.carpool.format.SeedPattern;
+import io.carpool.format.RunFiles;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 
 /** Runs that were read from files, and those that could not be. One bad file stops no other. */
-final class Batch {
+final class RunsRead {
   /** A fault that many files share is shown for the first few. */
   static final int MOST_SHOWN = 10;
 
@@ -32,22 +36,24 @@ final class Batch {
   private final Terminal terminal;
   private final int mostShown;
   private final Map<String, String> tableOfSeed = new HashMap<>();
+  private final Map<Integer, List<Part>> partsByBins = new HashMap<>();
   private int faults;
   private int badFiles;
 
-  Batch(Terminal terminal, int mostShown) {
+  RunsRead(Terminal terminal, int mostShown) {
     this.terminal = terminal;
     this.mostShown = mostShown;
   }
 
   /** Reads every source, and says what was read. A source that is bad as a whole throws. */
-  static Batch read(List<Source> sources, Terminal terminal) {
-    Batch batch = new Batch(terminal, MOST_SHOWN);
+  static RunsRead read(List<Source> sources, Terminal terminal) {
+    RunsRead batch = new RunsRead(terminal, MOST_SHOWN);
     for (Source source : sources) {
       if (source.isPattern()) {
         batch.readPattern(source);
       } else if (source.seed() != null) {
-        batch.say(source, "", batch.readFile(source, source.seed(), Path.of(source.path())));
+        batch.say(
+            source, "", batch.readFile(source, source.seed(), RunFiles.expand(source.path())));
       } else {
         batch.readTable(source);
       }
@@ -68,15 +74,42 @@ final class Batch {
     return badFiles > 0;
   }
 
+  /** The parts of the runs that have this many bins; none if they are not joint. */
+  List<Part> parts(int bins) {
+    return partsByBins.getOrDefault(bins, List.of());
+  }
+
+  /** The parts of the runs that have the most common number of bins. */
+  List<Part> commonParts() {
+    Map<Integer, Integer> runsByBins = new TreeMap<>();
+    for (Run run : partsByBins.isEmpty() ? List.<Run>of() : runs) {
+      runsByBins.merge(run.values().length, 1, Integer::sum);
+    }
+    return runsByBins.isEmpty()
+        ? List.of()
+        : parts(Collections.max(runsByBins.entrySet(), Map.Entry.comparingByValue()).getKey());
+  }
+
   /** False if the run is refused. */
-  boolean add(Source source, String seed, Reading.Row row, String file) {
+  boolean add(Source source, String seed, Reading.Row row, List<Part> parts, String file) {
     try {
-      runs.add(source.runOf(seed, row));
+      Run run = source.runOf(seed, row);
+      noteParts(parts);
+      runs.add(run);
       files.add(file);
       return true;
     } catch (BadInput e) {
       refuse(source, seed, file + " (seed " + Names.printable(seed, 60) + "): " + e.getMessage());
       return false;
+    }
+  }
+
+  private void noteParts(List<Part> parts) {
+    if (!parts.isEmpty()) {
+      int bins = Parts.bins(parts);
+      Parts.requireSame(
+          partsByBins.getOrDefault(bins, parts), parts, "those of the runs before it", "");
+      partsByBins.put(bins, parts);
     }
   }
 
@@ -88,27 +121,40 @@ final class Batch {
   }
 
   private void readPattern(Source source) {
-    List<SeedPattern.Match> matches = new SeedPattern(source.path()).scan();
+    List<RunFiles.Found> matches = new RunFiles(source.path()).scan();
     if (matches.isEmpty()) {
       throw new BadInput("no file matches " + source.path() + ". Check the folder and the name");
     }
     String first = "";
     int done = 0;
-    for (SeedPattern.Match match : matches) {
-      String description = readFile(source, match.seed(), match.file());
-      first = first.isEmpty() ? description : first;
+    int fileCount = 0;
+    for (RunFiles.Found match : matches) {
+      fileCount += match.files().size();
+      if (match.problem() == null) {
+        String description = readFile(source, match.seed(), match.files());
+        first = first.isEmpty() ? description : first;
+      } else {
+        badFiles++;
+        refuse(source, match.seed(), match.problem());
+      }
       if (++done % 200 == 0 || done == matches.size()) {
         terminal.progress("Reading", done, matches.size());
       }
     }
-    say(source, Words.count(matches.size(), "file") + ", the first with ", first);
+    say(
+        source,
+        Words.count(fileCount, "file")
+            + (fileCount == matches.size()
+                ? ", the first with "
+                : ", those of the first seed with "),
+        first);
   }
 
   /** What was read; empty if nothing was. */
-  private String readFile(Source source, String seed, Path file) {
+  private String readFile(Source source, String seed, List<RunFiles.PartFile> parts) {
     try {
-      Reading reading = Inputs.run(file, source.selection());
-      add(source, seed, reading.runs().get(0), file.toString());
+      Reading reading = Inputs.run(parts, source.selection());
+      add(source, seed, reading.runs().get(0), reading.parts(), RunFiles.paths(parts));
       return reading.description();
     } catch (FormatException e) {
       badFiles++;
@@ -124,11 +170,16 @@ final class Batch {
           source.path()
               + ": a pattern needs {seed} where the seed is, as in 'runs/{seed}/Pk*.txt'");
     }
-    Reading reading = Inputs.table(file, source.selection());
+    Reading reading = Inputs.table(RunFiles.expand(source.path()), source.selection());
+    try {
+      noteParts(reading.parts());
+    } catch (BadInput e) {
+      throw new BadInput(source.path() + ": " + e.getMessage());
+    }
     say(source, "", reading.description());
     int start = runs.size();
     for (Reading.Row row : reading.runs()) {
-      add(source, Objects.requireNonNull(row.seed()), row, source.path());
+      add(source, Objects.requireNonNull(row.seed()), row, List.of(), source.path());
     }
     for (Run run : runs.subList(start, runs.size())) {
       String other = tableOfSeed.put(run.role().word() + run.seed(), source.path());
