@@ -1,5 +1,7 @@
 package io.carpool.client;
 
+import io.carpool.Internal;
+
 /** A command cannot be done, through no fault of its input. The message says what to do. */
 @Internal
 public final class Failure extends RuntimeException {
