@@ -31,7 +31,7 @@ final class EstimateCommand extends Subcommand {
   @Option(
       names = "--exclude-seed",
       paramLabel = "S",
-      parameterConsumer = RetractCommand.NextWord.class,
+      parameterConsumer = SeedWord.class,
       description = "Leave out both runs of this seed. Repeatable.")
   private List<String> excluded = new ArrayList<>();
 

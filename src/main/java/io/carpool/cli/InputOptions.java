@@ -27,7 +27,7 @@ final class InputOptions {
   @Option(
       names = "--seed",
       paramLabel = "S",
-      parameterConsumer = RetractCommand.NextWord.class,
+      parameterConsumer = SeedWord.class,
       description = "The seed of a single run's file.")
   private List<String> seeds = new ArrayList<>();
 

@@ -6,15 +6,10 @@ import io.carpool.client.Uploads;
 import io.carpool.client.Uploads.Retraction;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Stack;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.IParameterConsumer;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.ArgSpec;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -30,7 +25,7 @@ final class RetractCommand extends Subcommand {
       names = "--seed",
       paramLabel = "S",
       required = true,
-      parameterConsumer = NextWord.class,
+      parameterConsumer = SeedWord.class,
       description = "Repeatable.")
   private List<String> seeds = new ArrayList<>();
 
@@ -38,18 +33,6 @@ final class RetractCommand extends Subcommand {
   private @Nullable String role;
 
   @Mixin private ServiceOptions service;
-
-  /** Takes the word after the flag as it is, since a seed may look like a flag: {@code -h}. */
-  static final class NextWord implements IParameterConsumer {
-    @Override
-    @SuppressWarnings("JdkObsolete") // Picocli's interface has a Stack.
-    public void consumeParameters(Stack<String> words, ArgSpec flag, CommandSpec command) {
-      if (words.isEmpty()) {
-        throw new ParameterException(command.commandLine(), "--seed needs a seed after it");
-      }
-      flag.<List<String>>getValue().add(words.pop());
-    }
-  }
 
   @Override
   public Integer call() {

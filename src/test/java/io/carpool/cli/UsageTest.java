@@ -32,6 +32,7 @@ class UsageTest {
           publish pk --simulations none.npy                 | none.npy
           publish pk --simulations {seed}.txt --seed 1      | --seed goes with one file
           publish pk --simulations a --surrogates b --cost 1| --simulation-cost
+          publish pk --simulations a.txt --seed --replace   | --seed needs a seed
           publish pk --simulations a.npy --watch            | --watch needs patterns
           configure pk --neighbours 4                       | 1, 3, 5, 7 or 9
           configure pk --target-error 5                     | 0.05 is 5%
