@@ -14,8 +14,8 @@ from setuptools.command.build_py import build_py
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 
-# The stores are in memory, so RocksDB is never loaded. The archive of `carpool tune` holds only
-# for the Java and the path that made it.
+# The archive of `carpool tune` is valid only for the Java and the path that made it. RocksDB's jar
+# is never loaded, and an older build may have left it in the folder.
 LEFT_OUT = shutil.ignore_patterns("rocksdbjni-*.jar", "*.jsa", "__pycache__")
 
 

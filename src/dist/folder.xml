@@ -45,6 +45,10 @@
     <dependencySet>
       <outputDirectory>lib</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
+      <excludes>
+        <!-- 73 MB that nothing loads, since every store is in memory. -->
+        <exclude>org.rocksdb:rocksdbjni</exclude>
+      </excludes>
     </dependencySet>
   </dependencySets>
 </assembly>
