@@ -58,7 +58,7 @@ def test_seeds_hold_for_both_tables_where_they_have_as_many_rows():
 def test_files_and_settings_as_arrays_give_a_folder_that_loads(tmp_path, toy_results):
     for seed, run in enumerate(Y):
         np.savetxt(tmp_path / f"pk_{seed}.txt", np.c_[K, run, -run], header="k P0 P2")
-    slopes = {"Om": K**2, "σ8": np.ones(6)}
+    slopes = {"r": K**2, "σ8": np.ones(6)}
     np.save(tmp_path / "surrogates.npy", C)
     results = carpool.estimate(
         tmp_path / "pk_{seed}.txt",
@@ -71,13 +71,30 @@ def test_files_and_settings_as_arrays_give_a_folder_that_loads(tmp_path, toy_res
         format="npz",
     )
     assert_allclose(results.precision, toy_results.precision, rtol=1e-8)
-    assert [each.name for each in results.report.parameters] == ["Om", "σ8"]
+    assert [each.name for each in results.report.parameters] == ["r", "σ8"]
     derivatives = np.c_[K**2, np.ones(6)]
     assert_allclose(results.fisher, derivatives.T @ results.precision @ derivatives, rtol=1e-8)
     for place in (tmp_path / "results", tmp_path / "results" / "results.npz"):
         loaded = carpool.load(place)
         assert loaded.report == results.report
         assert_array_equal(loaded.x, K)
+
+
+def test_lists_and_false_become_the_commands_flags(tmp_path):
+    for role, runs in (("n", Y[:5]), ("c", C[:9])):
+        for seed, run in enumerate(runs):
+            np.savez(tmp_path / f"{role}{seed}.npz", k=K, P0=run, P2=run**2)
+    results = carpool.estimate(
+        tmp_path / "n{seed}.npz",
+        [tmp_path / "c{seed}.npz"],
+        column=["P2", "P0"],
+        x_range=[(None, 0.11), (0.14, None)],
+        exclude_seed=np.array([0, 1]),
+        header=False,
+        bins_in_rows=False,
+    )
+    assert results.report.pairs == 3
+    assert [(part.name, part.bins) for part in results.report.parts] == [("P2", 2), ("P0", 4)]
 
 
 def test_the_reports_warnings_are_warnings_from_the_callers_line():
@@ -131,6 +148,7 @@ class Frame:
         ("runs.npy", {"seeds": [1]}, "files give their own seeds"),
         (Frame(["Seed", "b0"], [0, 1]), {}, "would count as a bin"),
         (Frame(["b0", "b1"], [17, 4]), {}, "the index is not 0, 1, 2"),
+        (Y, {"derivatives": {"k": K, "Om": K**2}}, "'k' would count as a parameter"),
         (Y, {"into": "data.fits"}, "run carpool estimate"),
     ],
 )

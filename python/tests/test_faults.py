@@ -108,10 +108,13 @@ def test_wait_follows_one_snapshot_and_drops_it_when_a_later_run_raises_a_warnin
     def behind(**fields):
         return report("RUN_SIMULATIONS", analysed=False, settings={"targetInflation": 0.05}, **fields)
 
+    def outliers(*seeds):
+        return [{"code": "OUTLIER", "seeds": seeds}]
+
     stand_in.script = [
         *(behind(), behind()),
-        *(behind(warnings=[{"code": "OTHER_BINS"}]), report("CONVERGED", pairs=1)),
-        *(behind(), report("CONVERGED", pairs=2)),
+        *(behind(warnings=outliers("1", "2")), report("CONVERGED", pairs=1, warnings=outliers("1"))),
+        *(behind(warnings=[{"code": "NO_UNPAIRED_SURROGATES"}]), report("CONVERGED", pairs=2)),
     ]
     assert carpool.Campaign("pk", stand_in.url).wait(timeout=60).pairs == 2
     queries = [path.partition("?")[2] for path, _ in stand_in.requests]

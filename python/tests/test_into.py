@@ -75,7 +75,7 @@ def shear(service):
     campaign = service.campaign("shear")
     campaign.add_surrogates(C, x=ANGLES * 1.01)
     campaign.add_simulations(Y, x=ANGLES * 1.01)
-    campaign.configure(target_inflation=0.5)
+    campaign.configure(target_inflation=0.5, parts={"plus": 4, "minus": 2})
     return campaign
 
 
@@ -142,9 +142,10 @@ def test_estimate_checks_the_parts_and_names_the_bins_to_cut(tmp_path):
     [
         (two_point(Y[0], parts=[("xip", 0, 4)]), "has 4 data points, and the runs have 6 bins"),
         (fits.HDUList([fits.PrimaryHDU(np.eye(6))]), "not a SACC file"),
+        (two_point(Y[0], parts=[("xip", 0, 3), ("xim", 3, 6)]), r"xim \(3\), and the runs have plus \(4\)"),
         (two_point(Y[0], angles=np.roll(ANGLES, 2)), "6 data points and the runs have 6 bins, but in another order"),
     ],
-    ids=["size", "kind", "order"],
+    ids=["size", "kind", "parts", "angles"],
 )
 def test_a_file_that_does_not_fit_is_refused(data, message, shear, tmp_path):
     data.writeto(tmp_path / "data.fits")

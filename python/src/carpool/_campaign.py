@@ -167,7 +167,7 @@ class Campaign:
 
 
 def _as_json(name: str, value: Any) -> Any:
-    if name in ARRAY_SETTINGS and value is not None:
+    if name in (*ARRAY_SETTINGS, "parts") and value is not None:
         names, array = named_columns(value, name)
         return {"names": names, "rows": array.tolist()}
     return value.tolist() if isinstance(value, (np.generic, np.ndarray)) else value

@@ -26,6 +26,8 @@ ARRAY_SETTINGS = frozenset(
     }
 )
 
+_NEGATABLE = ("dense_mean", "header")
+_REPEATED = ("simulations", "surrogates", "exclude_seed")
 _EXIT_BAD_INPUT = 2
 
 
@@ -35,27 +37,30 @@ def launcher() -> str:
     return str(LAUNCHER)
 
 
-def words(name: str, value: Any) -> list[str]:
-    """An option's values as text: a list gives several, and `x_range=(0, 0.3)` gives "0:0.3"."""
+def word(name: str, value: Any) -> str:
+    """An option's value as text: a list is joined by commas, and an `x_range` by a colon."""
     if is_file(value):
-        return [os.path.expanduser(value)]
+        return str(os.path.expanduser(value))
     if not isinstance(value, Iterable):
-        return [str(value)]
+        return str(value)
     items = list(value)
     if name == "x_range" and not any(isinstance(item, Iterable) for item in items):
-        return [":".join("" if end is None else str(end) for end in items)]
-    return [word for item in items for word in words(name, item)]
+        return ":".join("" if end is None else str(end) for end in items)
+    return ",".join(word(name, item) for item in items)
 
 
 def flags(options: Mapping[str, Any]) -> list[str]:
-    """`target_error=0.03` is --target-error=0.03. True gives a bare flag; False and None, none."""
+    """`target_error=0.03` is --target-error=0.03. True gives a bare flag, and None gives none."""
     result = []
     for name, value in options.items():
-        flag = "--" + name.replace("_", "-")
+        flag = name.replace("_", "-")
         if isinstance(value, (bool, np.bool_)):
-            result += [flag] if value else []
+            if value or name in _NEGATABLE:
+                result.append(f"--{flag}" if value else f"--no-{flag}")
+        elif name in _REPEATED and isinstance(value, Iterable) and not is_file(value):
+            result += [f"--{flag}={word(name, item)}" for item in value]
         elif value is not None:
-            result += [f"{flag}={word}" for word in words(name, value)]
+            result.append(f"--{flag}={word(name, value)}")
     return result
 
 

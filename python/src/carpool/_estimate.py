@@ -46,6 +46,9 @@ def estimate(
         for name in _command.ARRAY_SETTINGS & options.keys():
             if options[name] is not None and not is_file(options[name]):
                 options[name] = _save_setting(name, options[name], folder)
+                if name == "derivatives":
+                    # In a file, a parameter named r or theta would be taken for the bins' x.
+                    options.setdefault("derivatives_x_column", "none")
         options["simulations"] = _sources("simulations", simulations, seeds, folder)
         options["surrogates"] = _sources("surrogates", surrogates, surrogate_seeds, folder)
         options["out"] = folder / "results" if out is None else out

@@ -12,7 +12,7 @@ from urllib.parse import quote, urlencode
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._command import words
+from ._command import word
 from ._connection import Connection
 from ._errors import BadInput, CarpoolWarning, Unavailable, warn
 from ._values import Array, Runs, RunTable, Seed, files_of, is_file, run_table, seed_text, vector
@@ -65,12 +65,11 @@ class Upload:
             content = file.read_bytes()
         except OSError as cause:
             raise BadInput(f"{file}: {cause.strerror}. Check the path", [seed]) from None
-        query = [
-            (name.replace("_", "-"), word)
+        query = {
+            name.replace("_", "-"): word(name, value)
             for name, value in self._file_options().items()
             if value is not None
-            for word in words(name, value)
-        ]
+        }
         route = f"/{self.role}s/{quote(seed, safe='')}?{urlencode(query)}"
         try:
             outcome = self.connection.request("PUT", route, _read_one, content)

@@ -128,5 +128,8 @@ def named_columns(table: Any, what: str) -> tuple[list[str], Array]:
         if array.ndim not in (1, 2):
             raise BadInput(f"{what}: the shape is {array.shape}. Give one row for each bin")
         return [], array
+    for name in names:
+        if what == "derivatives" and str(name).lower() in ("k", "ell", "x"):
+            raise BadInput(f"{what}: {name!r} would count as a parameter. Pass it as x_values")
     columns = [vector(table[name], f"{what}[{name!r}]") for name in names]
     return [str(name) for name in names], numbers(columns, what).T

@@ -73,7 +73,7 @@ class _StatusReader:
             self._mark = headers.get("Carpool-Snapshot", "now")
             return None
         # A run that came after the snapshot may have raised a warning that forbids the stop.
-        return snapshot if _warning_codes(live) <= _warning_codes(snapshot) else None
+        return snapshot if _doubts(live) <= _doubts(snapshot) else None
 
 
 def _awaits_analysis(live: Status) -> bool:
@@ -87,5 +87,11 @@ def _awaits_analysis(live: Status) -> bool:
     )
 
 
-def _warning_codes(status: Status) -> set[str]:
-    return {warning.code for warning in status.warnings}
+def _doubts(status: Status) -> set[tuple[str, str]]:
+    """The codes of the warnings, and each seed that is an outlier."""
+    found = {(each.code, "") for each in status.warnings}
+    for each in status.warnings:
+        if each.code == "OUTLIER":
+            found |= {(each.code, seed) for seed in each.seeds}
+    # This is advice that comes with any "go on", and says nothing against the runs.
+    return found - {("NO_UNPAIRED_SURROGATES", "")}
