@@ -1,5 +1,8 @@
 package io.carpool.cli;
 
+import com.sun.management.HotSpotDiagnosticMXBean;
+import java.lang.management.ManagementFactory;
+
 /**
  * Gives memory back to the machine once the service has gone quiet. Java's serial collector shrinks
  * the heap only in a full collection, which an idle process never has, so a backfill's garbage
@@ -8,6 +11,10 @@ package io.carpool.cli;
 final class IdleHeap {
   /** A full collection pauses the service, so it is not made for less garbage than this. */
   private static final long WORTH_A_COLLECTION = 32 << 20;
+
+  // In percent of the heap, after a full collection.
+  private static final String LEAST_FREE = "MinHeapFreeRatio";
+  private static final String MOST_FREE = "MaxHeapFreeRatio";
 
   private long lastChanges = -1;
   private long collectedAt = -1;
@@ -21,9 +28,26 @@ final class IdleHeap {
     if (quiet
         && changes != collectedAt
         && runtime.totalMemory() > sizeAfterCollection + WORTH_A_COLLECTION) {
-      System.gc();
+      collectTightly();
       collectedAt = changes;
       sizeAfterCollection = runtime.totalMemory();
+    }
+  }
+
+  /** Leaves little of the heap free, but only this once: a busy service would collect too often. */
+  private static void collectTightly() {
+    try {
+      HotSpotDiagnosticMXBean java =
+          ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
+      String least = java.getVMOption(LEAST_FREE).getValue();
+      String most = java.getVMOption(MOST_FREE).getValue();
+      java.setVMOption(LEAST_FREE, "0");
+      java.setVMOption(MOST_FREE, "4");
+      System.gc();
+      java.setVMOption(MOST_FREE, most);
+      java.setVMOption(LEAST_FREE, least);
+    } catch (IllegalArgumentException notHotSpot) {
+      System.gc();
     }
   }
 }

@@ -164,7 +164,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     config.put("log.index.size.max.bytes", Integer.toString(256 << 10));
 
     // Small and quiet when idle, and prompt between transactions.
-    config.put("log.cleaner.dedupe.buffer.size", Integer.toString(8 << 20));
+    config.put("log.cleaner.dedupe.buffer.size", Integer.toString(2 << 20));
     config.put("metadata.max.idle.interval.ms", "0");
     config.put("num.network.threads", "2");
     config.put("num.io.threads", "3");

@@ -27,6 +27,7 @@ public final class Sender implements AutoCloseable {
     Map<String, Object> config = new HashMap<>();
     config.put("linger.ms", 1);
     config.put("batch.size", 256 << 10);
+    config.put("buffer.memory", 4 << 20);
     config.put("max.block.ms", 5000);
     config.put("request.timeout.ms", 10_000);
     config.putAll(connection);

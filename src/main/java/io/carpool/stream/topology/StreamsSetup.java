@@ -34,6 +34,9 @@ public final class StreamsSetup {
     config.put("commit.interval.ms", StreamsClients.COMMIT_MILLIS);
     config.put("poll.ms", 1000);
     config.put("producer.batch.size", 256 << 10);
+    // Kafka keeps both for good once a backfill has filled them.
+    config.put("producer.buffer.memory", 8 << 20);
+    config.put("statestore.cache.max.bytes", 2 << 20);
     config.put("consumer.max.partition.fetch.bytes", 4 << 20);
     config.put("producer.retry.backoff.ms", 20);
     config.put("producer.transaction.timeout.ms", 20_000);
