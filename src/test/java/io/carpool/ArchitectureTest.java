@@ -13,8 +13,8 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
   private static final List<String> LAYERS =
       List.of(
-          "moments",
           "linalg",
+          "moments",
           "transfer",
           "estimate",
           "diagnose",

@@ -1,18 +1,21 @@
 package io.carpool.linalg;
 
+import static jdk.incubator.vector.DoubleVector.broadcast;
+import static jdk.incubator.vector.DoubleVector.fromArray;
+
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
  * The inner loops with the Vector API, on strips of three vectors. Each vector is a variable of its
- * own, because the JIT keeps only those in registers. This class has its own source folder because
- * javac always warns about an incubating module, and warnings fail the build of all other code.
+ * own, because the JIT keeps only those in registers.
  */
 final class VectorKernels implements Kernels {
   private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
   private static final int LANES = SPECIES.length();
   private static final int WIDTH = 3 * LANES;
+  private static final PlainKernels FOR_SHORT_ROWS = new PlainKernels();
 
   @Override
   public int width() {
@@ -39,22 +42,22 @@ final class VectorKernels implements Kernels {
     DoubleVector s32 = DoubleVector.zero(SPECIES);
     for (int k = from; k < to; k++) {
       int at = (k - first) * WIDTH;
-      DoubleVector b0 = load(strip, at);
-      DoubleVector b1 = load(strip, at + LANES);
-      DoubleVector b2 = load(strip, at + 2 * LANES);
-      DoubleVector f0 = all(a0[k]);
+      DoubleVector b0 = fromArray(SPECIES, strip, at);
+      DoubleVector b1 = fromArray(SPECIES, strip, at + LANES);
+      DoubleVector b2 = fromArray(SPECIES, strip, at + 2 * LANES);
+      DoubleVector f0 = broadcast(SPECIES, a0[k]);
       s00 = f0.fma(b0, s00);
       s01 = f0.fma(b1, s01);
       s02 = f0.fma(b2, s02);
-      DoubleVector f1 = all(a1[k]);
+      DoubleVector f1 = broadcast(SPECIES, a1[k]);
       s10 = f1.fma(b0, s10);
       s11 = f1.fma(b1, s11);
       s12 = f1.fma(b2, s12);
-      DoubleVector f2 = all(a2[k]);
+      DoubleVector f2 = broadcast(SPECIES, a2[k]);
       s20 = f2.fma(b0, s20);
       s21 = f2.fma(b1, s21);
       s22 = f2.fma(b2, s22);
-      DoubleVector f3 = all(a3[k]);
+      DoubleVector f3 = broadcast(SPECIES, a3[k]);
       s30 = f3.fma(b0, s30);
       s31 = f3.fma(b1, s31);
       s32 = f3.fma(b2, s32);
@@ -82,23 +85,23 @@ final class VectorKernels implements Kernels {
       double[] w,
       double[] next,
       double[] product) {
-    DoubleVector v0 = load(v, column);
-    DoubleVector v1 = load(v, column + LANES);
-    DoubleVector v2 = load(v, column + 2 * LANES);
-    DoubleVector w0 = load(w, column);
-    DoubleVector w1 = load(w, column + LANES);
-    DoubleVector w2 = load(w, column + 2 * LANES);
+    DoubleVector v0 = fromArray(SPECIES, v, column);
+    DoubleVector v1 = fromArray(SPECIES, v, column + LANES);
+    DoubleVector v2 = fromArray(SPECIES, v, column + 2 * LANES);
+    DoubleVector w0 = fromArray(SPECIES, w, column);
+    DoubleVector w1 = fromArray(SPECIES, w, column + LANES);
+    DoubleVector w2 = fromArray(SPECIES, w, column + 2 * LANES);
     DoubleVector s0 = DoubleVector.zero(SPECIES);
     DoubleVector s1 = DoubleVector.zero(SPECIES);
     DoubleVector s2 = DoubleVector.zero(SPECIES);
     for (int i = 0; i < rows; i++) {
       int at = i * WIDTH;
-      DoubleVector a = all(-v[i]);
-      DoubleVector b = all(-w[i]);
-      DoubleVector weight = all(next[i]);
-      DoubleVector x0 = a.fma(w0, b.fma(v0, load(strip, at)));
-      DoubleVector x1 = a.fma(w1, b.fma(v1, load(strip, at + LANES)));
-      DoubleVector x2 = a.fma(w2, b.fma(v2, load(strip, at + 2 * LANES)));
+      DoubleVector a = broadcast(SPECIES, -v[i]);
+      DoubleVector b = broadcast(SPECIES, -w[i]);
+      DoubleVector weight = broadcast(SPECIES, next[i]);
+      DoubleVector x0 = a.fma(w0, b.fma(v0, fromArray(SPECIES, strip, at)));
+      DoubleVector x1 = a.fma(w1, b.fma(v1, fromArray(SPECIES, strip, at + LANES)));
+      DoubleVector x2 = a.fma(w2, b.fma(v2, fromArray(SPECIES, strip, at + 2 * LANES)));
       x0.intoArray(strip, at);
       x1.intoArray(strip, at + LANES);
       x2.intoArray(strip, at + 2 * LANES);
@@ -118,33 +121,33 @@ final class VectorKernels implements Kernels {
     DoubleVector s2 = DoubleVector.zero(SPECIES);
     for (int i = 0; i < rows; i++) {
       int at = i * WIDTH;
-      DoubleVector weight = all(-v[i]);
-      s0 = weight.fma(load(strip, at), s0);
-      s1 = weight.fma(load(strip, at + LANES), s1);
-      s2 = weight.fma(load(strip, at + 2 * LANES), s2);
+      DoubleVector weight = broadcast(SPECIES, -v[i]);
+      s0 = weight.fma(fromArray(SPECIES, strip, at), s0);
+      s1 = weight.fma(fromArray(SPECIES, strip, at + LANES), s1);
+      s2 = weight.fma(fromArray(SPECIES, strip, at + 2 * LANES), s2);
     }
     for (int i = 0; i < rows; i++) {
       int at = i * WIDTH;
-      DoubleVector weight = all(v[i]);
-      weight.fma(s0, load(strip, at)).intoArray(strip, at);
-      weight.fma(s1, load(strip, at + LANES)).intoArray(strip, at + LANES);
-      weight.fma(s2, load(strip, at + 2 * LANES)).intoArray(strip, at + 2 * LANES);
+      DoubleVector weight = broadcast(SPECIES, v[i]);
+      weight.fma(s0, fromArray(SPECIES, strip, at)).intoArray(strip, at);
+      weight.fma(s1, fromArray(SPECIES, strip, at + LANES)).intoArray(strip, at + LANES);
+      weight.fma(s2, fromArray(SPECIES, strip, at + 2 * LANES)).intoArray(strip, at + 2 * LANES);
     }
   }
 
   @Override
   public void rotate(double[] strip, int first, int last, double[] cosines, double[] sines) {
     int at = first * WIDTH;
-    DoubleVector x0 = load(strip, at);
-    DoubleVector x1 = load(strip, at + LANES);
-    DoubleVector x2 = load(strip, at + 2 * LANES);
+    DoubleVector x0 = fromArray(SPECIES, strip, at);
+    DoubleVector x1 = fromArray(SPECIES, strip, at + LANES);
+    DoubleVector x2 = fromArray(SPECIES, strip, at + 2 * LANES);
     for (int k = first; k < last; k++) {
-      DoubleVector cos = all(cosines[k]);
-      DoubleVector sin = all(sines[k]);
-      DoubleVector back = all(-sines[k]);
-      DoubleVector y0 = load(strip, at + WIDTH);
-      DoubleVector y1 = load(strip, at + WIDTH + LANES);
-      DoubleVector y2 = load(strip, at + WIDTH + 2 * LANES);
+      DoubleVector cos = broadcast(SPECIES, cosines[k]);
+      DoubleVector sin = broadcast(SPECIES, sines[k]);
+      DoubleVector back = broadcast(SPECIES, -sines[k]);
+      DoubleVector y0 = fromArray(SPECIES, strip, at + WIDTH);
+      DoubleVector y1 = fromArray(SPECIES, strip, at + WIDTH + LANES);
+      DoubleVector y2 = fromArray(SPECIES, strip, at + WIDTH + 2 * LANES);
       cos.fma(x0, sin.mul(y0)).intoArray(strip, at);
       cos.fma(x1, sin.mul(y1)).intoArray(strip, at + LANES);
       cos.fma(x2, sin.mul(y2)).intoArray(strip, at + 2 * LANES);
@@ -163,7 +166,7 @@ final class VectorKernels implements Kernels {
     DoubleVector sums = DoubleVector.zero(SPECIES);
     int j = 0;
     for (; j <= u.length - LANES; j += LANES) {
-      sums = load(u, j).fma(load(v, j), sums);
+      sums = fromArray(SPECIES, u, j).fma(fromArray(SPECIES, v, j), sums);
     }
     double sum = sums.reduceLanes(VectorOperators.ADD);
     for (; j < u.length; j++) {
@@ -172,35 +175,39 @@ final class VectorKernels implements Kernels {
     return sum;
   }
 
+  /** The last vector overlaps the one before it, and so is computed before that one is stored. */
   @Override
   public void addScaled(double[] sum, double weight, double[] term, int from, int to) {
-    DoubleVector weights = all(weight);
-    int j = from;
-    for (; j <= to - LANES; j += LANES) {
-      weights.fma(load(term, j), load(sum, j)).intoArray(sum, j);
+    int last = to - LANES;
+    if (last < from) {
+      FOR_SHORT_ROWS.addScaled(sum, weight, term, from, to);
+      return;
     }
-    for (; j < to; j++) {
-      sum[j] += weight * term[j];
+    DoubleVector weights = broadcast(SPECIES, weight);
+    DoubleVector end = weights.fma(fromArray(SPECIES, term, last), fromArray(SPECIES, sum, last));
+    for (int j = from; j < last; j += LANES) {
+      weights.fma(fromArray(SPECIES, term, j), fromArray(SPECIES, sum, j)).intoArray(sum, j);
     }
+    end.intoArray(sum, last);
   }
 
   @Override
   public void addProducts(double[] sum, double weight, double[] u, double[] v) {
-    DoubleVector weights = all(weight);
-    int j = 0;
-    for (; j <= sum.length - LANES; j += LANES) {
-      weights.mul(load(u, j)).fma(load(v, j), load(sum, j)).intoArray(sum, j);
+    int last = sum.length - LANES;
+    if (last < 0) {
+      FOR_SHORT_ROWS.addProducts(sum, weight, u, v);
+      return;
     }
-    for (; j < sum.length; j++) {
-      sum[j] += weight * u[j] * v[j];
+    DoubleVector end =
+        fromArray(SPECIES, u, last)
+            .mul(weight)
+            .fma(fromArray(SPECIES, v, last), fromArray(SPECIES, sum, last));
+    for (int j = 0; j < last; j += LANES) {
+      fromArray(SPECIES, u, j)
+          .mul(weight)
+          .fma(fromArray(SPECIES, v, j), fromArray(SPECIES, sum, j))
+          .intoArray(sum, j);
     }
-  }
-
-  private static DoubleVector load(double[] array, int at) {
-    return DoubleVector.fromArray(SPECIES, array, at);
-  }
-
-  private static DoubleVector all(double value) {
-    return DoubleVector.broadcast(SPECIES, value);
+    end.intoArray(sum, last);
   }
 }

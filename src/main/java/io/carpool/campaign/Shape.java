@@ -21,6 +21,19 @@ public record Shape(int bins, BitSet masked) implements Comparable<Shape> {
     return new Shape(values.length, masked);
   }
 
+  /** Whether the values have this shape. Unlike {@link #of}, it allocates nothing. */
+  public boolean fits(double[] values) {
+    if (values.length != bins) {
+      return false;
+    }
+    for (int bin = 0; bin < values.length; bin++) {
+      if (Double.isFinite(values[bin]) == masked.get(bin)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** Where two shapes are equally common, the first is chosen: it has more bins in use. */
   @Override
   public int compareTo(Shape other) {

@@ -1,6 +1,7 @@
 package io.carpool.moments;
 
 import io.carpool.Internal;
+import io.carpool.linalg.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -156,10 +157,10 @@ public final class SecondMoments {
     double[][] deviations = new double[runs.size()][];
     for (int k = 0; k < deviations.length; k++) {
       deviations[k] = deviation(runs.get(k));
-      Triangles.add(step, 1 / (count[0] + runs.size()), deviations[k]);
+      Vectors.addScaled(step, 1 / (count[0] + runs.size()), deviations[k]);
     }
     for (double[] deviation : deviations) {
-      Triangles.add(deviation, -1, step);
+      Vectors.addScaled(deviation, -1, step);
     }
     return Block.of(deviations);
   }
@@ -194,8 +195,8 @@ public final class SecondMoments {
   private double[] deviation(double[] run) {
     requireBins(run.length);
     double[] deviation = run.clone();
-    Triangles.add(deviation, -1, origin);
-    Triangles.add(deviation, -1, offset);
+    Vectors.addScaled(deviation, -1, origin);
+    Vectors.addScaled(deviation, -1, offset);
     return deviation;
   }
 

@@ -1,8 +1,9 @@
 package io.carpool.moments;
 
+import io.carpool.linalg.Vectors;
 import java.util.List;
 
-/** Lower triangles kept as one array per row, the form whose loops the JIT vectorises. */
+/** Lower triangles kept as one array per row. */
 final class Triangles {
   private Triangles() {}
 
@@ -14,23 +15,17 @@ final class Triangles {
     return rows;
   }
 
-  static void add(double[] sum, double weight, double[] term) {
-    for (int j = 0; j < sum.length; j++) {
-      sum[j] += weight * term[j];
-    }
-  }
-
   /** Adds {@code weight · u[i] · v[j]} to each element. */
   static void addOuter(double[][] triangle, double weight, double[] u, double[] v) {
     for (int i = 0; i < triangle.length; i++) {
-      add(triangle[i], weight * u[i], v);
+      Vectors.addScaled(triangle[i], weight * u[i], v);
     }
   }
 
   /** Adds {@code weight} times each array of {@code from} to its twin in {@code to}. */
   static void addAll(List<double[]> to, double weight, List<double[]> from) {
     for (int k = 0; k < to.size(); k++) {
-      add(to.get(k), weight, from.get(k));
+      Vectors.addScaled(to.get(k), weight, from.get(k));
     }
   }
 

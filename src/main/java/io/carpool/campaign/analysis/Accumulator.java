@@ -26,6 +26,9 @@ public final class Accumulator {
   /** Blocks of runs are added at once, but each must stay a fraction of a second's work. */
   private static final int ELEMENTS_PER_BLOCK = 50_000_000;
 
+  /** Up to this many steps are faster one by one than as a block. */
+  private static final int MOST_SINGLE_STEPS = 2;
+
   /** A difference that leaves less than this share of a bin's scatter has lost too many digits. */
   private static final double CANCELLATION = 1e-5;
 
@@ -40,7 +43,7 @@ public final class Accumulator {
   private final int blockSteps;
   private int taken;
 
-  // Only an analysis reads the folds, so they lag until there is a whole block for them.
+  // In a backlog, the history cuts the blocks short. The folds lag until they have a whole one.
   private final Folds folds;
   private int folded;
 
@@ -68,20 +71,45 @@ public final class Accumulator {
     }
     int due = nextPointAfter(pairs.count());
     int room = Math.min(due, mostPairs) - pairs.count();
-    StepRuns batch = new StepRuns(resolved.activeBins());
-    int end = Math.min(steps.size(), taken + blockSteps);
-    while (taken < end && batch.simulations.size() < room) {
-      batch.add(steps.get(taken++));
-    }
-    surrogates.addAll(batch.newSurrogates);
-    pairs.addAll(batch.simulations, batch.theirSurrogates);
-    if (taken - folded >= blockSteps) {
-      fold();
+    if (steps.size() - folded <= MOST_SINGLE_STEPS) {
+      takeOne(steps.get(taken));
+    } else {
+      takeBlock(room);
     }
     if (pairs.count() == due) {
       appendPoint(history);
     }
     return true;
+  }
+
+  /** As a live campaign does after each run. It allocates nothing. */
+  private void takeOne(Step step) {
+    fold();
+    Folds.Fold fold = folds.folds().get(step.fold());
+    double[] surrogate = resolved.activeBins().reduce(step.surrogate());
+    if (step.newSurrogate()) {
+      surrogates.add(surrogate);
+      fold.surrogates().add(surrogate);
+    }
+    if (step.isPair()) {
+      double[] simulation = resolved.activeBins().reduce(step.simulation());
+      pairs.add(simulation, surrogate);
+      fold.pairs().add(simulation, surrogate);
+    }
+    folded = ++taken;
+  }
+
+  private void takeBlock(int mostPairs) {
+    StepRuns batch = new StepRuns(resolved.activeBins());
+    int end = Math.min(steps.size(), taken + blockSteps);
+    while (taken < end && batch.simulations.size() < mostPairs) {
+      batch.add(steps.get(taken++));
+    }
+    surrogates.addAll(batch.newSurrogates);
+    pairs.addAll(batch.simulations, batch.theirSurrogates);
+    if (taken - folded >= blockSteps || taken == steps.size()) {
+      fold();
+    }
   }
 
   Folds folds() {

@@ -84,7 +84,7 @@ public final class Ledger {
 
   private void count(@Nullable Run run, int change) {
     if (run != null) {
-      Shape shape = Shape.of(run.values());
+      Shape shape = common != null && common.fits(run.values()) ? common : Shape.of(run.values());
       shapes.merge(shape, change, (a, b) -> a + b == 0 ? null : a + b);
       if (change < 0 || !shape.equals(common)) {
         elect();

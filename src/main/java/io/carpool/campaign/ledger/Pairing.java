@@ -48,7 +48,7 @@ public final class Pairing {
   }
 
   public void add(Entry entry, Run run) {
-    if (!fits(run.values())) {
+    if (!shape.fits(run.values())) {
       keptAside.put(entry, Shape.of(run.values()));
       return;
     }
@@ -81,19 +81,6 @@ public final class Pairing {
               : ActiveBins.of(shape, constant, pairs.get(0).y());
     }
     return activeBins;
-  }
-
-  /** Whether the values have this shape; unlike {@link Shape#of}, it allocates nothing. */
-  private boolean fits(double[] values) {
-    if (values.length != shape.bins()) {
-      return false;
-    }
-    for (int bin = 0; bin < values.length; bin++) {
-      if (Double.isFinite(values[bin]) == shape.masked().get(bin)) {
-        return false;
-      }
-    }
-    return true;
   }
 
   private void step(Entry entry, double[] simulation, double[] surrogate) {
