@@ -1,6 +1,23 @@
 package io.carpool.cli;
 
 import io.carpool.campaign.BadInput;
+import io.carpool.cli.commands.BackupCommand;
+import io.carpool.cli.commands.ConfigureCommand;
+import io.carpool.cli.commands.DeleteCommand;
+import io.carpool.cli.commands.EstimateCommand;
+import io.carpool.cli.commands.ExportCommand;
+import io.carpool.cli.commands.InspectCommand;
+import io.carpool.cli.commands.PublishCommand;
+import io.carpool.cli.commands.RestoreCommand;
+import io.carpool.cli.commands.RetractCommand;
+import io.carpool.cli.commands.StatusCommand;
+import io.carpool.cli.commands.WaitCommand;
+import io.carpool.cli.common.ExitCodes;
+import io.carpool.cli.common.Subcommand;
+import io.carpool.cli.common.Terminal;
+import io.carpool.cli.serving.DemoCommand;
+import io.carpool.cli.serving.SalvageCommand;
+import io.carpool.cli.serving.ServeCommand;
 import io.carpool.client.Client;
 import io.carpool.client.Failure;
 import io.carpool.format.FormatException;
@@ -16,11 +33,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The {@code carpool} program. */
 public final class Main {
-  static final int DONE = 0;
-  static final int FAILED = 1;
-  static final int BAD_INPUT = 2;
-  static final int TIMED_OUT = 3;
-
   static final List<String> COMMANDS =
       List.of(
           "demo",
@@ -52,7 +64,7 @@ public final class Main {
     CommandLine line = parser(terminal, arguments.length == 0 ? "" : arguments[0]);
     if (arguments.length == 0) {
       line.usage(terminal.err());
-      return BAD_INPUT;
+      return ExitCodes.BAD_INPUT;
     }
     try {
       return line.execute(arguments);
@@ -62,7 +74,7 @@ public final class Main {
               ? "the system allows no more threads. Raise ulimit -u or ulimit -v, or end some of"
                   + " your other programs"
               : "out of memory. Run it again with a larger CARPOOL_HEAP, such as 8g");
-      return FAILED;
+      return ExitCodes.FAILED;
     }
   }
 
@@ -107,7 +119,7 @@ public final class Main {
         && List.of("wait", "publish").contains(command.commandSpec().name())
         && parsed.originalArgs().size() > 2) {
       terminal.error(command.commandSpec().name() + " did nothing, because help was asked for");
-      return BAD_INPUT;
+      return ExitCodes.BAD_INPUT;
     }
     return helped;
   }
@@ -144,7 +156,7 @@ public final class Main {
       }
     }
     terminal.err().println("See " + command.qualifiedName() + " --help");
-    return BAD_INPUT;
+    return ExitCodes.BAD_INPUT;
   }
 
   private static int failed(Terminal terminal, Exception e) {
@@ -155,6 +167,6 @@ public final class Main {
     if (System.getenv("CARPOOL_DEBUG") != null) {
       e.printStackTrace(terminal.err());
     }
-    return input ? BAD_INPUT : FAILED;
+    return input ? ExitCodes.BAD_INPUT : ExitCodes.FAILED;
   }
 }

@@ -1,5 +1,11 @@
 package io.carpool.cli;
 
+import io.carpool.cli.common.ExitCodes;
+import io.carpool.cli.common.Installation;
+import io.carpool.cli.common.Subcommand;
+import io.carpool.cli.common.Terminal;
+import io.carpool.cli.serving.ListenOptions;
+import io.carpool.cli.serving.Service;
 import io.carpool.client.Failure;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
@@ -42,13 +48,14 @@ final class TuneCommand extends Subcommand {
       }
     }
     terminal.out().println("Tuned for Java " + Runtime.version() + ".");
-    return Main.DONE;
+    return ExitCodes.DONE;
   }
 
   private static void rehearse(List<String> command) {
     ByteArrayOutputStream printed = new ByteArrayOutputStream();
     PrintStream kept = new PrintStream(printed, true, Terminal.ENCODING);
-    if (Main.run(new Terminal(kept, kept, false), command.toArray(String[]::new)) != Main.DONE) {
+    if (Main.run(new Terminal(kept, kept, false), command.toArray(String[]::new))
+        != ExitCodes.DONE) {
       throw new Failure(command.get(0) + " failed: " + printed.toString(Terminal.ENCODING).strip());
     }
   }

@@ -1,4 +1,4 @@
-/** The commands: flags in, sentences and exit codes out. */
+/** The {@code carpool} program. Its commands are in the packages below this one. */
 @NullMarked
 package io.carpool.cli;
 

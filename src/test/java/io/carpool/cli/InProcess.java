@@ -3,17 +3,18 @@ package io.carpool.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.carpool.Program;
+import io.carpool.cli.common.Terminal;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.util.Arrays;
 
 /** A terminal that keeps what is printed, for commands run in the test's own process. */
-final class InProcess {
+public final class InProcess {
   private final ByteArrayOutputStream out = new ByteArrayOutputStream();
   private final ByteArrayOutputStream err = new ByteArrayOutputStream();
-  final Terminal terminal;
+  public final Terminal terminal;
 
-  InProcess(boolean watched) {
+  public InProcess(boolean watched) {
     terminal =
         new Terminal(new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8), watched);
   }
@@ -28,11 +29,11 @@ final class InProcess {
     return new Program.Result(exit, out(), err());
   }
 
-  String out() {
+  public String out() {
     return out.toString(UTF_8);
   }
 
-  String err() {
+  public String err() {
     return err.toString(UTF_8);
   }
 }

@@ -1,0 +1,140 @@
+package io.carpool.cli.commands;
+
+import io.carpool.Internal;
+import io.carpool.campaign.BadInput;
+import io.carpool.campaign.Campaign;
+import io.carpool.campaign.Footprint;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Part;
+import io.carpool.campaign.Report;
+import io.carpool.campaign.Results;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Shape;
+import io.carpool.campaign.Warning;
+import io.carpool.cli.common.ExitCodes;
+import io.carpool.cli.common.SeedWord;
+import io.carpool.cli.common.Staging;
+import io.carpool.cli.common.Subcommand;
+import io.carpool.cli.inputs.InputOptions;
+import io.carpool.cli.inputs.RunsRead;
+import io.carpool.cli.inputs.SettingsOptions;
+import io.carpool.cli.inputs.Source;
+import io.carpool.client.Failure;
+import io.carpool.client.Uploads.Unreadable;
+import io.carpool.format.Parts;
+import io.carpool.results.ResultFiles;
+import io.carpool.results.StatusText;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(description = "Write the results folder straight from files, with no service.")
+@Internal
+public final class EstimateCommand extends Subcommand {
+  @Mixin private InputOptions inputs;
+
+  @Option(
+      names = "--exclude-seed",
+      paramLabel = "S",
+      parameterConsumer = SeedWord.class,
+      description = "Leave out both runs of this seed. Repeatable.")
+  private List<String> excluded = new ArrayList<>();
+
+  @Mixin private SettingsOptions settings;
+  @Mixin private OutputOptions output;
+
+  @Option(names = "--name", paramLabel = "NAME", description = "For the report. Default: estimate.")
+  private String name = "estimate";
+
+  @Override
+  public Integer call() throws IOException {
+    Campaign campaign = new Campaign(name);
+    campaign.configure(settings.read(inputs.ofSurrogates(), terminal));
+    List<Source> sources = inputs.sources();
+    try (Staging staging = output.stage()) {
+      RunsRead batch = RunsRead.read(sources, terminal);
+      add(batch, campaign);
+      Results results = campaign.results();
+      ResultFiles files = new ResultFiles(results, output.estimator());
+      List<String> names = new ArrayList<>(output.asked());
+      names.addAll(output.isFolder() ? files.folder() : List.of());
+      for (String file : names) {
+        staging.write(file, Objects.requireNonNull(files.writer(file)));
+      }
+      terminal.out().println(output.commit(staging));
+      print(results.report());
+      return batch.hasBadFiles() ? ExitCodes.BAD_INPUT : ExitCodes.DONE;
+    }
+  }
+
+  private void add(RunsRead batch, Campaign campaign) {
+    List<String> leftOut = excluded.stream().map(Names::seed).toList();
+    for (Run run : batch.runs) {
+      if (!leftOut.contains(run.seed())) {
+        campaign.add(run);
+      }
+    }
+    for (Unreadable run : batch.unreadable) {
+      try {
+        campaign.refuse(run.role(), run.seed(), run.reason());
+      } catch (BadInput seedItself) {
+        // It was reported as it was read, and has no seed to be listed under.
+      }
+    }
+    Shape shape = campaign.shape();
+    if (shape == null) {
+      throw new BadInput("no run could be read, so nothing was written");
+    }
+    List<String> misfits = campaign.settings().misfits(shape.bins());
+    if (!misfits.isEmpty()) {
+      throw new BadInput(misfits.get(0));
+    }
+    List<Part> parts = batch.parts(shape.bins());
+    if (!parts.isEmpty()) {
+      campaign.configure(Parts.asSettings(parts));
+    }
+    long needed = Footprint.ofMatrices(shape.bins(), campaign.settings());
+    long heap = Runtime.getRuntime().maxMemory();
+    if (needed > heap) {
+      throw new Failure(
+          "an estimate of "
+              + shape.bins()
+              + " bins "
+              + Footprint.shortage(needed, heap)
+              + ". If a table has its runs in columns, give --bins-in-rows");
+    }
+    requirePairs(batch, shape);
+  }
+
+  /** Here no more runs will come, so one side of another shape leaves nothing to estimate. */
+  private static void requirePairs(RunsRead batch, Shape shape) {
+    for (Role role : Role.values()) {
+      List<Run> runs = batch.runs.stream().filter(run -> run.role() == role).toList();
+      if (!runs.isEmpty() && runs.stream().noneMatch(r -> Shape.of(r.values()).equals(shape))) {
+        Run first = runs.get(0);
+        throw new BadInput(
+            "no "
+                + role.word()
+                + " can be paired. "
+                + batch.files.get(batch.runs.indexOf(first))
+                + ": "
+                + shape.whyNot(Shape.of(first.values())));
+      }
+    }
+  }
+
+  private void print(Report report) {
+    terminal.out().print(StatusText.sentences(report));
+    for (Warning warning : report.warnings()) {
+      terminal.err().print(StatusText.warning(warning));
+      if (warning.code() == Warning.Code.OUTLIER) {
+        terminal.err().println("    To leave a seed out here, add --exclude-seed S.");
+      }
+    }
+  }
+}

@@ -1,0 +1,29 @@
+package io.carpool.cli.inputs;
+
+import io.carpool.Internal;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.format.Reading;
+import io.carpool.format.SeedPattern;
+import io.carpool.format.Selection;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One {@code --simulations} or {@code --surrogates}: a pattern, a table, or a run's own file.
+ *
+ * @param seed given for a run's own file alone
+ */
+@Internal
+public record Source(
+    Role role, String path, Selection selection, @Nullable String seed, @Nullable Double cost) {
+
+  public boolean isPattern() {
+    return SeedPattern.isPattern(path);
+  }
+
+  Run runOf(String seed, Reading.Row row) {
+    Names.requireSameSeed(row.seed(), seed);
+    return new Run(role, seed, row.values(), row.x(), cost);
+  }
+}

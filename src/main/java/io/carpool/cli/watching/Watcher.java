@@ -1,0 +1,286 @@
+package io.carpool.cli.watching;
+
+import io.carpool.Internal;
+import io.carpool.campaign.BadInput;
+import io.carpool.campaign.Names;
+import io.carpool.campaign.Outcome;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Shape;
+import io.carpool.cli.common.Terminal;
+import io.carpool.cli.inputs.RunsRead;
+import io.carpool.cli.inputs.Source;
+import io.carpool.cli.inputs.Tally;
+import io.carpool.client.Client;
+import io.carpool.client.Connection;
+import io.carpool.client.Failure;
+import io.carpool.client.Reply;
+import io.carpool.client.Uploads;
+import io.carpool.format.FormatException;
+import io.carpool.format.Inputs;
+import io.carpool.format.Reading;
+import io.carpool.format.RunFiles;
+import io.carpool.format.RunFiles.Found;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Polls patterns and sends each file once it is whole. It polls because NFS and Lustre give no file
+ * events, and it compares a file only with its own earlier state, because their clocks may differ.
+ */
+@Internal
+public final class Watcher {
+  /** A file that looks unfinished is believed once it has not changed for this long. */
+  static final Duration SETTLE = Duration.ofSeconds(60);
+
+  /** How often the service is asked what it has, in case it has lost or forgotten something. */
+  private static final Duration AUDIT = Duration.ofSeconds(30);
+
+  private static final int FILES_PER_SEND = 2000;
+
+  /** The files of one run, as the last poll saw them. */
+  private static final class Sighting {
+    final long size;
+    final long modified;
+    final Duration since;
+    boolean looksUnfinished;
+    boolean reported;
+
+    Sighting(Found match, Duration since) {
+      size = match.size();
+      modified = match.modified();
+      this.since = since;
+    }
+  }
+
+  private final List<Source> sources;
+  private final Uploads uploads;
+  private final boolean replace;
+  private final Terminal terminal;
+  private final Journal journal;
+  private final Set<String> seedsIn = new HashSet<>();
+  private final Set<Source> described = new HashSet<>();
+  private final Set<String> scanFaults = new HashSet<>();
+  private Map<String, Sighting> sightings = new HashMap<>();
+  private Duration nextAudit = Duration.ZERO;
+  private int usualBins;
+
+  public Watcher(
+      List<Source> sources, Uploads uploads, boolean replace, Terminal terminal, Path cache) {
+    this.sources = sources;
+    this.uploads = uploads;
+    this.replace = replace;
+    this.terminal = terminal;
+    Path here = Path.of("").toAbsolutePath();
+    journal = new Journal(cache, uploads.campaign() + " " + replace + " " + here + " " + sources);
+  }
+
+  /** Until the process ends. */
+  public void watch(Duration interval) {
+    long start = System.nanoTime();
+    // Only the first scan may end the watch: a fault in it is most likely in the pattern.
+    Function<Source, List<Found>> scanner = this::firstScan;
+    while (true) {
+      long before = System.nanoTime();
+      poll(Duration.ofNanos(before - start), scanner);
+      scanner = this::scan;
+      // A shared file system's metadata server is spared: a slow scan is followed by a long rest.
+      Duration rest = Duration.ofNanos(Math.min(System.nanoTime() - before, 30_000_000_000L));
+      Client.pause(rest.compareTo(interval) > 0 ? rest : interval);
+    }
+  }
+
+  /** Sends the files that are new, and as they were at the last poll. */
+  void poll(Duration now) {
+    poll(now, this::scan);
+  }
+
+  private void poll(Duration now, Function<Source, List<Found>> scanner) {
+    List<List<Found>> scans = sources.stream().map(scanner).toList();
+    if (now.compareTo(nextAudit) >= 0) {
+      audit();
+      nextAudit = now.plus(AUDIT);
+    }
+    Map<String, Sighting> seen = new HashMap<>();
+    for (int i = 0; i < sources.size(); i++) {
+      Source source = sources.get(i);
+      Round round = new Round(source);
+      for (Found match : scans.get(i)) {
+        String key = keyOf(source, match);
+        Sighting last = sightings.get(key);
+        if (last == null || last.size != match.size() || last.modified != match.modified()) {
+          seen.put(key, new Sighting(match, now));
+          continue;
+        }
+        seen.put(key, last);
+        boolean settled = now.minus(last.since).compareTo(SETTLE) >= 0;
+        if (!last.reported && (settled || !last.looksUnfinished) && !isIn(source, key, match)) {
+          round.read(match, last, settled);
+        }
+        if (round.files.size() >= FILES_PER_SEND) {
+          round.send();
+          round = new Round(source);
+        }
+      }
+      round.send();
+    }
+    sightings = seen;
+  }
+
+  private List<Found> firstScan(Source source) {
+    List<Found> found = new RunFiles(source.path()).scan();
+    int files = found.stream().mapToInt(run -> run.files().size()).sum();
+    terminal.err().println("Watching " + source.path() + ": " + files + " files so far.");
+    return found;
+  }
+
+  /** A file system that is away for a moment must not end the watch. */
+  private List<Found> scan(Source source) {
+    try {
+      return new RunFiles(source.path()).scan();
+    } catch (FormatException e) {
+      if (scanFaults.add(String.valueOf(e.getMessage()))) {
+        terminal.error(String.valueOf(e.getMessage()));
+      }
+      return List.of();
+    }
+  }
+
+  private boolean isIn(Source source, String key, Found match) {
+    Journal.Sent sent = journal.get(key);
+    return sent != null
+        && sent.size() == match.size()
+        && sent.modified() == match.modified()
+        && seedsIn.contains(source.role().word() + "s " + Names.seed(match.seed()));
+  }
+
+  private void audit() {
+    seedsIn.clear();
+    try {
+      Reply seeds = uploads.client().get(Connection.pathOf(uploads.campaign()) + "/seeds");
+      seeds
+          .fields()
+          .forEach((role, list) -> list.items().forEach(s -> seedsIn.add(role + " " + s.text())));
+    } catch (Client.NotFound noRunsYet) {
+      // Everything is to be sent.
+    }
+  }
+
+  /** The files of one source that go out together. */
+  private final class Round {
+    final Source source;
+    final RunsRead batch = new RunsRead(terminal, Integer.MAX_VALUE);
+
+    /** The file of each run of the batch. */
+    final List<Found> files = new ArrayList<>();
+
+    Round(Source source) {
+      this.source = source;
+    }
+
+    void read(Found match, Sighting sighting, boolean settled) {
+      if (match.problem() != null) {
+        // Its other parts may take hours yet, so this is said once and is no refusal.
+        sighting.looksUnfinished = true;
+        sighting.reported = settled;
+        if (settled) {
+          terminal.err().println("Waiting with " + match.problem());
+        }
+        return;
+      }
+      String paths = RunFiles.paths(match.files());
+      try {
+        Reading reading = Inputs.run(match.files(), source.selection());
+        Reading.Row row = reading.runs().get(0);
+        sighting.looksUnfinished = !reading.endsCleanly() || row.values().length < usualBins;
+        if (sighting.looksUnfinished && !settled) {
+          return;
+        }
+        if (described.add(source)) {
+          terminal.err().println("Read " + paths + ": " + reading.description());
+        }
+        if (batch.add(source, match.seed(), row, reading.parts(), paths)) {
+          files.add(match);
+        } else {
+          sighting.reported = true;
+        }
+      } catch (FormatException e) {
+        sighting.looksUnfinished = e.incomplete();
+        if (settled || !e.incomplete()) {
+          sighting.reported = true;
+          batch.refuse(source, match.seed(), String.valueOf(e.getMessage()));
+        }
+      }
+    }
+
+    void send() {
+      if (files.isEmpty() && batch.faults() == 0) {
+        return;
+      }
+      Uploads.Sent sent;
+      try {
+        sent = mendGrown(uploads.send(batch.runs, batch.commonParts(), replace, done -> {}));
+      } catch (Failure | BadInput e) {
+        terminal.error(
+            e.getMessage() + ". The files are sent again in " + AUDIT.toSeconds() + " s");
+        Client.pause(AUDIT);
+        return;
+      }
+      uploads.mention(batch.unreadable);
+      usualBins = sent.shape() == null ? usualBins : sent.shape().bins();
+      Map<String, Journal.Sent> entries = new HashMap<>();
+      for (int i = 0; i < files.size(); i++) {
+        Run run = batch.runs.get(i);
+        Found file = files.get(i);
+        Outcome outcome = sent.outcomes().get(i);
+        boolean isLive = outcome != Outcome.CONFLICT && outcome != Outcome.STILL_RETRACTED;
+        int liveBins = isLive ? run.values().length : 0;
+        entries.put(
+            keyOf(source, file),
+            new Journal.Sent(file.size(), file.modified(), liveBins, run.fingerprint()));
+        seedsIn.add(run.role().word() + "s " + run.seed());
+      }
+      journal.putAll(entries);
+      Tally tally = Tally.of(batch.runs, batch.files, sent, terminal, Integer.MAX_VALUE);
+      terminal.out().println(tally.withRefused(batch.faults()).line(uploads.campaign()));
+    }
+
+    /** A file that conflicts only with its own start, which was sent too early, replaces that. */
+    private Uploads.Sent mendGrown(Uploads.Sent sent) {
+      List<Outcome> outcomes = new ArrayList<>(sent.outcomes());
+      Shape shape = sent.shape();
+      for (int i = 0; i < outcomes.size(); i++) {
+        Run run = batch.runs.get(i);
+        if (outcomes.get(i) == Outcome.CONFLICT
+            && hasGrown(run, journal.get(keyOf(source, files.get(i))))) {
+          Uploads.Sent again =
+              uploads.send(List.of(run), batch.parts(run.values().length), true, done -> {});
+          outcomes.set(i, again.outcomes().get(0));
+          shape = again.shape();
+        }
+      }
+      return new Uploads.Sent(outcomes, shape);
+    }
+  }
+
+  private static String keyOf(Source source, Found match) {
+    return source.role().word() + " " + RunFiles.paths(match.files());
+  }
+
+  private static boolean hasGrown(Run run, Journal.@Nullable Sent before) {
+    if (before == null || before.liveBins() >= run.values().length) {
+      return false;
+    }
+    double[] start = Arrays.copyOf(run.values(), before.liveBins());
+    return Arrays.stream(start).anyMatch(Double::isFinite)
+        && before.fingerprint() == new Run(run.role(), run.seed(), start).fingerprint();
+  }
+}

@@ -1,0 +1,5 @@
+/** The watcher of {@code publish --watch}, which sends files as they appear. */
+@NullMarked
+package io.carpool.cli.watching;
+
+import org.jspecify.annotations.NullMarked;
