@@ -76,7 +76,7 @@ final class WideTable {
     Column neighbour = table.neighbourAxis(selection.xColumn(), table.lastAxis());
     double[] x = new double[bins.size()];
     for (int bin = 0; bin < x.length; bin++) {
-      String number = NumberText.toJava(table.column(bins.get(bin)).name());
+      String number = NumberText.toJava(table.column(bins.get(bin)).name().replace(',', '.'));
       if (neighbour != null) {
         x[bin] = neighbour.numbers()[bins.get(bin) % table.lastAxis()];
       } else if (selection.xColumn() != null) {

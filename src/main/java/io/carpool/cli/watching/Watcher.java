@@ -192,7 +192,7 @@ public final class Watcher {
         sighting.looksUnfinished = true;
         sighting.reported = settled;
         if (settled) {
-          terminal.err().println("Waiting with " + match.problem());
+          terminal.err().println("Not sent yet: " + match.problem());
         }
         return;
       }

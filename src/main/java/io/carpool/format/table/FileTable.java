@@ -63,7 +63,14 @@ public record FileTable(
     return new FileTable(format, columns, origin, lastAxis, Neighbours.NONE, text, null);
   }
 
-  FileTable beside(String source, Neighbours others) {
+  /** The same table, with the seeds that a comment above it lists. */
+public FileTable withSeedList(List<String> seeds) {
+  Column column = new Column("", new double[seeds.size()], seeds::get, null, Column.Content.TEXT);
+  Contents.Entry entry = new Contents.Entry("comments/seeds", new long[] {seeds.size()}, "text", () -> of(format, List.of(column), Origin.VECTOR));
+  return beside(format, new Neighbours(List.of(entry), "", Map::of));
+}
+
+FileTable beside(String source, Neighbours others) {
     return new FileTable(source, columns, origin, lastAxis, others, text, seedChoice);
   }
 

@@ -115,7 +115,7 @@ public final class Orientation {
   private static double @Nullable [] headerAsX(FileTable table, int from) {
     double[] x = new double[table.width() - from];
     for (int i = 0; i < x.length; i++) {
-      String number = NumberText.toJava(table.column(from + i).name());
+      String number = NumberText.toJava(table.column(from + i).name().replace(',', '.'));
       if (number == null) {
         return null;
       }

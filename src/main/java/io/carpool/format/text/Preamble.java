@@ -252,7 +252,22 @@ record Preamble(Lines lines, Separator separator, int end) {
     }
   }
 
-  /** Names from comments such as {@code # Column 1: k}, one line for each column. */
+  /** The whole numbers of a comment such as {@code # seeds: 3 4 7}; empty if there is none. */
+List<String> listedSeeds() {
+  for (int index = Math.max(0, end - REACH); index < end; index++) {
+    String text = HeaderLine.uncommented(lines.get(index));
+    if (text.regionMatches(true, 0, "seed", 0, 4)) {
+      List<String> words = words(text.replaceAll("[:=\\[\\]()]", " "));
+      List<String> seeds = words.subList(1, words.size());
+      if (seeds.size() > 1 && ColumnNames.isSeed(words.get(0)) && seeds.stream().allMatch(NumberText::isDigits)) {
+        return seeds;
+      }
+    }
+  }
+  return List.of();
+}
+
+/** Names from comments such as {@code # Column 1: k}, one line for each column. */
   private List<String> onePerLine(int width) {
     List<String> names = new ArrayList<>();
     if (end >= width && width > 1) {
