@@ -8,6 +8,7 @@ import io.carpool.format.table.Column;
 import io.carpool.format.table.ColumnNames;
 import io.carpool.format.table.FileTable;
 import io.carpool.format.table.Indices;
+import io.carpool.format.table.Parts;
 import io.carpool.format.table.Phrases;
 import io.carpool.format.table.XRanges;
 import java.util.ArrayList;
@@ -107,7 +108,7 @@ record BinColumns(
       return xAmongParts(table, candidates);
     }
     boolean unnamedPair = candidates.size() == 2 && column.name().isEmpty();
-    // Whoever picks the other column of two, and cuts on x, says that this one is x.
+    // With --column and --x-range on two columns, the user has said that the other one is x.
     boolean isX =
         unnamedPair && ((cutsOnX && !values.isEmpty()) || looksLikeXOfEachSeed(table, column));
     return isX || column.ordered(1) ? first : -1;

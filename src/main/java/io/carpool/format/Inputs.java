@@ -1,6 +1,7 @@
 package io.carpool.format;
 
 import io.carpool.Internal;
+import io.carpool.format.binary.Formats;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Bytes;
 import io.carpool.format.table.Contents;
@@ -10,7 +11,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The one reader of users' files. Every fault is a {@link FormatException} that names the file. */
+/** Reads users' files. Every fault is a {@link FormatException} that names the file. */
 @Internal
 public final class Inputs {
   private Inputs() {}

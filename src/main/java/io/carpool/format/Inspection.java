@@ -5,6 +5,7 @@ import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Contents;
 import io.carpool.format.table.FileTable;
 import io.carpool.format.table.Limits;
+import io.carpool.format.table.Parts;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

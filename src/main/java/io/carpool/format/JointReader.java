@@ -9,6 +9,7 @@ import io.carpool.format.table.FileTable;
 import io.carpool.format.table.Indices;
 import io.carpool.format.table.Limits;
 import io.carpool.format.table.NumberText;
+import io.carpool.format.table.Parts;
 import io.carpool.format.table.XRanges;
 import java.util.ArrayList;
 import java.util.Arrays;

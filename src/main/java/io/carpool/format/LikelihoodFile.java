@@ -4,6 +4,7 @@ import io.carpool.Internal;
 import io.carpool.campaign.Part;
 import io.carpool.format.binary.FitsFormat;
 import io.carpool.format.binary.FitsFormat.Hdu;
+import io.carpool.format.binary.Formats;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Bytes;
 import io.carpool.format.table.Limits;

@@ -14,7 +14,7 @@ final class NamePattern {
   private static final List<String> TEMPORARY =
       List.of("~", "#", ".tmp", ".temp", ".part", ".partial", ".swp", ".bak", ".lock");
 
-  /** All the digits of a number, never only some. */
+  /** Matches a whole run of digits, so that 123 is never read as 23. */
   private static final String WHOLE_NUMBER = "(?<![0-9])[0-9]++";
 
   private final String text;

@@ -10,6 +10,7 @@ import io.carpool.format.table.FileTable;
 import io.carpool.format.table.HeaderRow;
 import io.carpool.format.table.Indices;
 import io.carpool.format.table.NumberText;
+import io.carpool.format.table.Parts;
 import io.carpool.format.table.SeedCells;
 import io.carpool.format.table.XRanges;
 import java.util.ArrayList;

@@ -92,7 +92,8 @@ public final class SeedPattern {
     try (DirectoryStream<Path> stream = Files.newDirectoryStream(folder)) {
       stream.forEach(children::add);
     } catch (IOException | DirectoryIteratorException e) {
-      // Below a wildcard, an unreadable folder may be anyone's; above, it is the user's own.
+      // A wildcard may match other people's folders, so only one that was named in full is an
+      // error.
       boolean named = levels.subList(0, depth).stream().allMatch(NamePattern::isLiteral);
       if (named && Files.isDirectory(folder) && !Files.isReadable(folder)) {
         throw new FormatException("no permission to list " + folder + ". Check its owner and mode.")

@@ -24,7 +24,7 @@ final class TableChecks {
 
   static void refuseOwnFile(FileTable table, Selection selection) {
     int first = table.hasRowIndex() ? 1 : 0;
-    // Whoever asks for the first column among several says that it is a bin.
+    // If --column lists the first column among others, the user has said that it is a bin.
     List<Integer> asked = table.select(selection.columns());
     if (asked.size() > 1
         && asked.contains(first)
@@ -80,7 +80,7 @@ final class TableChecks {
       if (cell != Math.rint(cell) || !seen.add(cell)) {
         return false;
       }
-      // Large values that rounding has made whole are all even.
+      // Large floats are whole too, but they are all even, and seeds are not.
       odd |= cell % 2 == 1;
       fractions += table.column(index + 1).cells()[row] % 1 == 0 ? 0 : 1;
     }

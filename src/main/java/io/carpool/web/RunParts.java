@@ -5,7 +5,7 @@ import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Part;
 import io.carpool.campaign.Run;
 import io.carpool.campaign.Shape;
-import io.carpool.format.Parts;
+import io.carpool.format.table.Parts;
 import io.carpool.stream.Command;
 import io.carpool.stream.LocalCampaign;
 import io.carpool.stream.NoRoom;

@@ -8,6 +8,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.ThreadMXBean;
+import io.carpool.format.binary.Formats;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Limits;
 import java.io.IOException;

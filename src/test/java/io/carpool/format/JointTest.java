@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.carpool.campaign.Part;
+import io.carpool.format.table.Parts;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;

@@ -109,11 +109,16 @@ class MisreadsTest {
   }
 
   @Test
-void shouldReadXFromAHeaderWithDecimalCommas() {
-  assertThat(Inputs.table(file("0,1;0,2;0,3\n906,1;1723,4;1466,2\n884,7;1423,8;1373,1\n"), Selection.NONE).x()).containsExactly(0.1, 0.2, 0.3);
-}
+  void shouldReadXFromAHeaderWithDecimalCommas() {
+    assertThat(
+            Inputs.table(
+                    file("0,1;0,2;0,3\n906,1;1723,4;1466,2\n884,7;1423,8;1373,1\n"), Selection.NONE)
+                .x())
+        .containsExactly(0.1, 0.2, 0.3);
+  }
 
-@Test void shouldAskAboutAFirstRowThatIsUnlikeTheRest() {
+  @Test
+  void shouldAskAboutAFirstRowThatIsUnlikeTheRest() {
     Path file = table("4,0,2,1\n", "%2$s,%3$s,%4$s,%5$s", 0);
     assertThat(refusal(() -> Inputs.table(file, Selection.NONE)))
         .hasMessageContainingAll("--header", "--no-header");
@@ -242,8 +247,9 @@ void shouldReadXFromAHeaderWithDecimalCommas() {
                     file("{\"meta\": {\"seeds\": [5, 3]}, \"pk\": [[1.5, 2], [3, 1]]}"),
                     Selection.NONE)))
         .containsExactly("5", "3");
-    assertThat(seeds(Inputs.table(file("# seeds: [5, 3]\n1.5 2\n3 1\n"), Selection.NONE))).containsExactly("5", "3");
-Path split =
+    assertThat(seeds(Inputs.table(file("# seeds: [5, 3]\n1.5 2\n3 1\n"), Selection.NONE)))
+        .containsExactly("5", "3");
+    Path split =
         file(
             "{\"columns\": [\"a\", \"b\", \"c\"], \"index\": [5, 3], \"data\": [[1.5, 2, 1], [3, 1,"
                 + " 2]]}");

@@ -22,7 +22,7 @@ import io.carpool.cli.inputs.SettingsOptions;
 import io.carpool.cli.inputs.Source;
 import io.carpool.client.Failure;
 import io.carpool.client.Uploads.Unreadable;
-import io.carpool.format.Parts;
+import io.carpool.format.table.Parts;
 import io.carpool.results.ResultFiles;
 import io.carpool.results.StatusText;
 import java.io.IOException;
@@ -57,8 +57,8 @@ public final class EstimateCommand extends Subcommand {
     campaign.configure(settings.read(inputs.ofSurrogates(), terminal));
     List<Source> sources = inputs.sources();
     try (Staging staging = output.stage()) {
-      RunsRead batch = RunsRead.read(sources, terminal);
-      add(batch, campaign);
+      RunsRead runsRead = RunsRead.read(sources, terminal);
+      add(runsRead, campaign);
       Results results = campaign.results();
       ResultFiles files = new ResultFiles(results, output.estimator());
       List<String> names = new ArrayList<>(output.asked());
@@ -68,18 +68,18 @@ public final class EstimateCommand extends Subcommand {
       }
       terminal.out().println(output.commit(staging));
       print(results.report());
-      return batch.hasBadFiles() ? ExitCodes.BAD_INPUT : ExitCodes.DONE;
+      return runsRead.hasBadFiles() ? ExitCodes.BAD_INPUT : ExitCodes.DONE;
     }
   }
 
-  private void add(RunsRead batch, Campaign campaign) {
+  private void add(RunsRead runsRead, Campaign campaign) {
     List<String> leftOut = excluded.stream().map(Names::seed).toList();
-    for (Run run : batch.runs) {
+    for (Run run : runsRead.runs) {
       if (!leftOut.contains(run.seed())) {
         campaign.add(run);
       }
     }
-    for (Unreadable run : batch.unreadable) {
+    for (Unreadable run : runsRead.unreadable) {
       try {
         campaign.refuse(run.role(), run.seed(), run.reason());
       } catch (BadInput seedItself) {
@@ -94,7 +94,7 @@ public final class EstimateCommand extends Subcommand {
     if (!misfits.isEmpty()) {
       throw new BadInput(misfits.get(0));
     }
-    List<Part> parts = batch.parts(shape.bins());
+    List<Part> parts = runsRead.parts(shape.bins());
     if (!parts.isEmpty()) {
       campaign.configure(Parts.asSettings(parts));
     }
@@ -108,20 +108,20 @@ public final class EstimateCommand extends Subcommand {
               + Footprint.shortage(needed, heap)
               + ". If a table has its runs in columns, give --bins-in-rows");
     }
-    requirePairs(batch, shape);
+    requirePairs(runsRead, shape);
   }
 
-  /** Here no more runs will come, so one side of another shape leaves nothing to estimate. */
-  private static void requirePairs(RunsRead batch, Shape shape) {
+  /** No more runs will come, so it is an error if all runs of a role have the wrong shape. */
+  private static void requirePairs(RunsRead runsRead, Shape shape) {
     for (Role role : Role.values()) {
-      List<Run> runs = batch.runs.stream().filter(run -> run.role() == role).toList();
+      List<Run> runs = runsRead.runs.stream().filter(run -> run.role() == role).toList();
       if (!runs.isEmpty() && runs.stream().noneMatch(r -> Shape.of(r.values()).equals(shape))) {
         Run first = runs.get(0);
         throw new BadInput(
             "no "
                 + role.word()
                 + " can be paired. "
-                + batch.files.get(batch.runs.indexOf(first))
+                + runsRead.files.get(runsRead.runs.indexOf(first))
                 + ": "
                 + shape.whyNot(Shape.of(first.values())));
       }

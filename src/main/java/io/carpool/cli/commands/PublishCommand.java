@@ -67,28 +67,28 @@ public final class PublishCommand extends Subcommand {
       return ExitCodes.DONE;
     }
     Uploads uploads = new Uploads(client.retryingFor(Seconds.of("--retry-for", retryFor)), name);
-    RunsRead batch = RunsRead.read(sources, terminal);
-    Tally tally = send(batch, uploads).withRefused(batch.faults());
-    uploads.mention(batch.unreadable);
+    RunsRead runsRead = RunsRead.read(sources, terminal);
+    Tally tally = send(runsRead, uploads).withRefused(runsRead.faults());
+    uploads.mention(runsRead.unreadable);
     terminal.out().println(tally.line(name));
     return tally.refused() == 0 ? ExitCodes.DONE : ExitCodes.BAD_INPUT;
   }
 
-  private Tally send(RunsRead batch, Uploads uploads) {
-    int total = batch.runs.size();
+  private Tally send(RunsRead runsRead, Uploads uploads) {
+    int total = runsRead.runs.size();
     int[] confirmed = {0};
     try {
       terminal.progress("Sending", 0, total);
       Uploads.Sent sent =
           uploads.send(
-              batch.runs,
-              batch.commonParts(),
+              runsRead.runs,
+              runsRead.commonParts(),
               replace,
               done -> {
                 confirmed[0] = done;
                 terminal.progress("Sending", done, total);
               });
-      return Tally.of(batch.runs, batch.files, sent, terminal, RunsRead.MOST_SHOWN);
+      return Tally.of(runsRead.runs, runsRead.files, sent, terminal, RunsRead.MOST_SHOWN);
     } catch (Failure e) {
       throw new Failure(
           e.getMessage()

@@ -18,14 +18,14 @@ import java.util.Comparator;
 import java.util.Objects;
 import java.util.stream.Stream;
 
-/** A hidden folder beside a target, in which it is written whole before it is moved into place. */
+/** Writes output in a hidden folder first and then moves it, so that no one sees half a result. */
 @Internal
 public final class Staging implements AutoCloseable {
   private final Path target;
   private final Path folder;
   private final Path fresh;
 
-  /** A symbolic link is written through, not replaced. */
+  /** If the path is a symbolic link, the link stays and what it points to is replaced. */
   public Staging(Path named) {
     try {
       target = Files.exists(named) ? named.toRealPath() : named.toAbsolutePath().normalize();
@@ -48,7 +48,7 @@ public final class Staging implements AutoCloseable {
     }
   }
 
-  /** Writes a file, or writes it again. A fault of the writer's own source is thrown as it is. */
+  /** Writes or overwrites a file. An IOException comes from the writer's source, not the disk. */
   public Path write(String name, ResultFiles.Writer writer) throws IOException {
     Path file = fresh.resolve(name);
     try (OutputStream out = new BufferedOutputStream(new Disk(file), 64 << 10)) {
@@ -62,7 +62,7 @@ public final class Staging implements AutoCloseable {
     return fresh.resolve(name);
   }
 
-  /** Makes one of the files the target, once it is on disk. */
+  /** Flushes one of the files to the disk, and moves it to the target. */
   public void commitFile(String name) {
     try (FileChannel file = FileChannel.open(fresh.resolve(name), StandardOpenOption.WRITE)) {
       file.force(true);
@@ -72,7 +72,7 @@ public final class Staging implements AutoCloseable {
     }
   }
 
-  /** Makes all the files the target folder, in place of any that is there. */
+  /** Moves all the files to the target folder, replacing any folder that is there. */
   public void commitFolder() {
     Path old = folder.resolve("old");
     try {
@@ -117,7 +117,7 @@ public final class Staging implements AutoCloseable {
         : String.valueOf(cause.getMessage());
   }
 
-  /** Keeps a full disk from looking like a broken connection. */
+  /** Reports a failed write as a fault of the disk, so that it is not blamed on the download. */
   private final class Disk extends OutputStream {
     private final OutputStream out;
 

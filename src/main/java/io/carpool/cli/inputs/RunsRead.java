@@ -10,9 +10,9 @@ import io.carpool.cli.common.Terminal;
 import io.carpool.client.Uploads.Unreadable;
 import io.carpool.format.FormatException;
 import io.carpool.format.Inputs;
-import io.carpool.format.Parts;
 import io.carpool.format.Reading;
 import io.carpool.format.RunFiles;
+import io.carpool.format.table.Parts;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -50,21 +50,20 @@ public final class RunsRead {
 
   /** Reads every source, and says what was read. A source that is bad as a whole throws. */
   public static RunsRead read(List<Source> sources, Terminal terminal) {
-    RunsRead batch = new RunsRead(terminal, MOST_SHOWN);
+    RunsRead read = new RunsRead(terminal, MOST_SHOWN);
     for (Source source : sources) {
       if (source.isPattern()) {
-        batch.readPattern(source);
+        read.readPattern(source);
       } else if (source.seed() != null) {
-        batch.say(
-            source, "", batch.readFile(source, source.seed(), RunFiles.expand(source.path())));
+        read.say(source, "", read.readFile(source, source.seed(), RunFiles.expand(source.path())));
       } else {
-        batch.readTable(source);
+        read.readTable(source);
       }
     }
-    if (batch.faults > MOST_SHOWN) {
-      terminal.error((batch.faults - MOST_SHOWN) + " more were refused");
+    if (read.faults > MOST_SHOWN) {
+      terminal.error((read.faults - MOST_SHOWN) + " more were refused");
     }
-    return batch;
+    return read;
   }
 
   /** How many runs were refused, for any reason. */
@@ -72,7 +71,7 @@ public final class RunsRead {
     return faults;
   }
 
-  /** Whether a file could not be read at all, as against holding values that cannot be used. */
+  /** Whether any file could not be read. A file with values that cannot be used does not count. */
   public boolean hasBadFiles() {
     return badFiles > 0;
   }
@@ -153,7 +152,7 @@ public final class RunsRead {
         first);
   }
 
-  /** What was read; empty if nothing was. */
+  /** Returns a description of what was read, which is empty if the run could not be read. */
   private String readFile(Source source, String seed, List<RunFiles.PartFile> parts) {
     try {
       Reading reading = Inputs.run(parts, source.selection());

@@ -11,7 +11,7 @@ import java.util.List;
 /**
  * What became of the runs that were sent.
  *
- * @param retracted duplicates that stay out
+ * @param retracted how many of the duplicates were retracted earlier, and still do not count
  */
 @Internal
 public record Tally(int accepted, int duplicate, int retracted, int refused) {

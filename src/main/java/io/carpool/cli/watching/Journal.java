@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public final class Journal {
-  /** A file as it was when sent, and its run; {@code liveBins} is 0 if that did not get in. */
+  /** The size and date of a file that was sent. {@code liveBins} is 0 if its run does not count. */
   record Sent(long size, long modified, int liveBins, long fingerprint) {}
 
   private final Path file;
@@ -33,7 +33,7 @@ public final class Journal {
     try {
       Files.readAllLines(file).forEach(this::parse);
     } catch (IOException none) {
-      // A first start.
+      // There is no journal yet, so every file is read.
     }
   }
 

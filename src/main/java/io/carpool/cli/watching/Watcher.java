@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public final class Watcher {
-  /** A file that looks unfinished is believed once it has not changed for this long. */
+  /** A file that looks unfinished is taken as it is once it has not changed for this long. */
   static final Duration SETTLE = Duration.ofSeconds(60);
 
   /** How often the service is asked what it has, in case it has lost or forgotten something. */
@@ -47,14 +47,14 @@ public final class Watcher {
   private static final int FILES_PER_SEND = 2000;
 
   /** The files of one run, as the last poll saw them. */
-  private static final class Sighting {
+  private static final class FileState {
     final long size;
     final long modified;
     final Duration since;
     boolean looksUnfinished;
     boolean reported;
 
-    Sighting(Found match, Duration since) {
+    FileState(Found match, Duration since) {
       size = match.size();
       modified = match.modified();
       this.since = since;
@@ -66,10 +66,10 @@ public final class Watcher {
   private final boolean replace;
   private final Terminal terminal;
   private final Journal journal;
-  private final Set<String> seedsIn = new HashSet<>();
+  private final Set<String> seedsInCampaign = new HashSet<>();
   private final Set<Source> described = new HashSet<>();
   private final Set<String> scanFaults = new HashSet<>();
-  private Map<String, Sighting> sightings = new HashMap<>();
+  private Map<String, FileState> states = new HashMap<>();
   private Duration nextAudit = Duration.ZERO;
   private int usualBins;
 
@@ -83,7 +83,7 @@ public final class Watcher {
     journal = new Journal(cache, uploads.campaign() + " " + replace + " " + here + " " + sources);
   }
 
-  /** Until the process ends. */
+  /** Polls until the process is ended. */
   public void watch(Duration interval) {
     long start = System.nanoTime();
     // Only the first scan may end the watch: a fault in it is most likely in the pattern.
@@ -92,13 +92,13 @@ public final class Watcher {
       long before = System.nanoTime();
       poll(Duration.ofNanos(before - start), scanner);
       scanner = this::scan;
-      // A shared file system's metadata server is spared: a slow scan is followed by a long rest.
+      // Rest at least as long as the scan took, to spare a shared file system's metadata server.
       Duration rest = Duration.ofNanos(Math.min(System.nanoTime() - before, 30_000_000_000L));
       Client.pause(rest.compareTo(interval) > 0 ? rest : interval);
     }
   }
 
-  /** Sends the files that are new, and as they were at the last poll. */
+  /** Sends the files that have not been sent, and have not changed since the last poll. */
   void poll(Duration now) {
     poll(now, this::scan);
   }
@@ -109,30 +109,30 @@ public final class Watcher {
       audit();
       nextAudit = now.plus(AUDIT);
     }
-    Map<String, Sighting> seen = new HashMap<>();
+    Map<String, FileState> seen = new HashMap<>();
     for (int i = 0; i < sources.size(); i++) {
       Source source = sources.get(i);
-      Round round = new Round(source);
+      Upload upload = new Upload(source);
       for (Found match : scans.get(i)) {
         String key = keyOf(source, match);
-        Sighting last = sightings.get(key);
+        FileState last = states.get(key);
         if (last == null || last.size != match.size() || last.modified != match.modified()) {
-          seen.put(key, new Sighting(match, now));
+          seen.put(key, new FileState(match, now));
           continue;
         }
         seen.put(key, last);
         boolean settled = now.minus(last.since).compareTo(SETTLE) >= 0;
-        if (!last.reported && (settled || !last.looksUnfinished) && !isIn(source, key, match)) {
-          round.read(match, last, settled);
+        if (!last.reported && (settled || !last.looksUnfinished) && !wasSent(source, key, match)) {
+          upload.read(match, last, settled);
         }
-        if (round.files.size() >= FILES_PER_SEND) {
-          round.send();
-          round = new Round(source);
+        if (upload.files.size() >= FILES_PER_SEND) {
+          upload.send();
+          upload = new Upload(source);
         }
       }
-      round.send();
+      upload.send();
     }
-    sightings = seen;
+    states = seen;
   }
 
   private List<Found> firstScan(Source source) {
@@ -154,43 +154,45 @@ public final class Watcher {
     }
   }
 
-  private boolean isIn(Source source, String key, Found match) {
+  private boolean wasSent(Source source, String key, Found match) {
     Journal.Sent sent = journal.get(key);
     return sent != null
         && sent.size() == match.size()
         && sent.modified() == match.modified()
-        && seedsIn.contains(source.role().word() + "s " + Names.seed(match.seed()));
+        && seedsInCampaign.contains(source.role().word() + "s " + Names.seed(match.seed()));
   }
 
   private void audit() {
-    seedsIn.clear();
+    seedsInCampaign.clear();
     try {
       Reply seeds = uploads.client().get(Connection.pathOf(uploads.campaign()) + "/seeds");
       seeds
           .fields()
-          .forEach((role, list) -> list.items().forEach(s -> seedsIn.add(role + " " + s.text())));
+          .forEach(
+              (role, list) ->
+                  list.items().forEach(s -> seedsInCampaign.add(role + " " + s.text())));
     } catch (Client.NotFound noRunsYet) {
       // Everything is to be sent.
     }
   }
 
   /** The files of one source that go out together. */
-  private final class Round {
+  private final class Upload {
     final Source source;
-    final RunsRead batch = new RunsRead(terminal, Integer.MAX_VALUE);
+    final RunsRead runsRead = new RunsRead(terminal, Integer.MAX_VALUE);
 
-    /** The file of each run of the batch. */
+    /** The file of each run of the runsRead. */
     final List<Found> files = new ArrayList<>();
 
-    Round(Source source) {
+    Upload(Source source) {
       this.source = source;
     }
 
-    void read(Found match, Sighting sighting, boolean settled) {
+    void read(Found match, FileState state, boolean settled) {
       if (match.problem() != null) {
         // Its other parts may take hours yet, so this is said once and is no refusal.
-        sighting.looksUnfinished = true;
-        sighting.reported = settled;
+        state.looksUnfinished = true;
+        state.reported = settled;
         if (settled) {
           terminal.err().println("Not sent yet: " + match.problem());
         }
@@ -200,45 +202,47 @@ public final class Watcher {
       try {
         Reading reading = Inputs.run(match.files(), source.selection());
         Reading.Row row = reading.runs().get(0);
-        sighting.looksUnfinished = !reading.endsCleanly() || row.values().length < usualBins;
-        if (sighting.looksUnfinished && !settled) {
+        state.looksUnfinished = !reading.endsCleanly() || row.values().length < usualBins;
+        if (state.looksUnfinished && !settled) {
           return;
         }
         if (described.add(source)) {
           terminal.err().println("Read " + paths + ": " + reading.description());
         }
-        if (batch.add(source, match.seed(), row, reading.parts(), paths)) {
+        if (runsRead.add(source, match.seed(), row, reading.parts(), paths)) {
           files.add(match);
         } else {
-          sighting.reported = true;
+          state.reported = true;
         }
       } catch (FormatException e) {
-        sighting.looksUnfinished = e.incomplete();
+        state.looksUnfinished = e.incomplete();
         if (settled || !e.incomplete()) {
-          sighting.reported = true;
-          batch.refuse(source, match.seed(), String.valueOf(e.getMessage()));
+          state.reported = true;
+          runsRead.refuse(source, match.seed(), String.valueOf(e.getMessage()));
         }
       }
     }
 
     void send() {
-      if (files.isEmpty() && batch.faults() == 0) {
+      if (files.isEmpty() && runsRead.faults() == 0) {
         return;
       }
       Uploads.Sent sent;
       try {
-        sent = mendGrown(uploads.send(batch.runs, batch.commonParts(), replace, done -> {}));
+        sent =
+            replaceGrownFiles(
+                uploads.send(runsRead.runs, runsRead.commonParts(), replace, done -> {}));
       } catch (Failure | BadInput e) {
         terminal.error(
             e.getMessage() + ". The files are sent again in " + AUDIT.toSeconds() + " s");
         Client.pause(AUDIT);
         return;
       }
-      uploads.mention(batch.unreadable);
+      uploads.mention(runsRead.unreadable);
       usualBins = sent.shape() == null ? usualBins : sent.shape().bins();
       Map<String, Journal.Sent> entries = new HashMap<>();
       for (int i = 0; i < files.size(); i++) {
-        Run run = batch.runs.get(i);
+        Run run = runsRead.runs.get(i);
         Found file = files.get(i);
         Outcome outcome = sent.outcomes().get(i);
         boolean isLive = outcome != Outcome.CONFLICT && outcome != Outcome.STILL_RETRACTED;
@@ -246,23 +250,23 @@ public final class Watcher {
         entries.put(
             keyOf(source, file),
             new Journal.Sent(file.size(), file.modified(), liveBins, run.fingerprint()));
-        seedsIn.add(run.role().word() + "s " + run.seed());
+        seedsInCampaign.add(run.role().word() + "s " + run.seed());
       }
       journal.putAll(entries);
-      Tally tally = Tally.of(batch.runs, batch.files, sent, terminal, Integer.MAX_VALUE);
-      terminal.out().println(tally.withRefused(batch.faults()).line(uploads.campaign()));
+      Tally tally = Tally.of(runsRead.runs, runsRead.files, sent, terminal, Integer.MAX_VALUE);
+      terminal.out().println(tally.withRefused(runsRead.faults()).line(uploads.campaign()));
     }
 
-    /** A file that conflicts only with its own start, which was sent too early, replaces that. */
-    private Uploads.Sent mendGrown(Uploads.Sent sent) {
+    /** If a file was sent when only its first lines were written, the whole file replaces them. */
+    private Uploads.Sent replaceGrownFiles(Uploads.Sent sent) {
       List<Outcome> outcomes = new ArrayList<>(sent.outcomes());
       Shape shape = sent.shape();
       for (int i = 0; i < outcomes.size(); i++) {
-        Run run = batch.runs.get(i);
+        Run run = runsRead.runs.get(i);
         if (outcomes.get(i) == Outcome.CONFLICT
             && hasGrown(run, journal.get(keyOf(source, files.get(i))))) {
           Uploads.Sent again =
-              uploads.send(List.of(run), batch.parts(run.values().length), true, done -> {});
+              uploads.send(List.of(run), runsRead.parts(run.values().length), true, done -> {});
           outcomes.set(i, again.outcomes().get(0));
           shape = again.shape();
         }

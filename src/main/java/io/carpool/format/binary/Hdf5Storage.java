@@ -13,7 +13,7 @@ import java.nio.ByteOrder;
 
 /** An HDF5 file in memory that keeps jhdf from trusting a damaged file's pointers and counts. */
 final class Hdf5Storage extends HdfInMemoryByteBuffer {
-  /** A sound file is read about once; these leave ample room. */
+  /** An undamaged file is read about once, so reading it this many times means a loop. */
   private static final int PASSES = 16;
 
   private static final int LEAST_COST = 16;

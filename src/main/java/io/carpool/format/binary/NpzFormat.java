@@ -2,7 +2,6 @@ package io.carpool.format.binary;
 
 import static io.carpool.format.table.BadFile.quote;
 
-import io.carpool.Internal;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Bytes;
 import io.carpool.format.table.Contents;
@@ -24,9 +23,8 @@ import java.util.zip.InflaterInputStream;
  * Reads NumPy's .npz, a zip of .npy files. It follows the zip's directory itself: the JDK's ZipFile
  * needs a file, and ZipInputStream unpacks every member and fails on those that NumPy streams.
  */
-@Internal
-public final class NpzFormat {
-  public static final String MAGIC = "PK\3\4";
+final class NpzFormat {
+  static final String MAGIC = "PK\3\4";
   private static final String DIRECTORY_END = "PK\5\6";
   private static final String DIRECTORY_ENTRY = "PK\1\2";
   private static final int END_SIZE = 22;
@@ -50,7 +48,7 @@ public final class NpzFormat {
     this.limits = limits;
   }
 
-  public static Contents read(byte[] bytes, Limits limits) {
+  static Contents read(byte[] bytes, Limits limits) {
     try {
       return new Contents(".npz", new NpzFormat(bytes, limits).entries());
     } catch (IndexOutOfBoundsException | BufferUnderflowException e) {

@@ -1,13 +1,11 @@
 package io.carpool.format.binary;
 
-import io.carpool.Internal;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Bytes;
 import java.util.List;
 
 /** Names the formats that users have and Carpool does not read, and says how to convert each. */
-@Internal
-public final class OtherFormats {
+final class OtherFormats {
   private record Format(int offset, List<String> magics, String refusal) {
     Format(String magic, String refusal) {
       this(0, List.of(magic), refusal);
@@ -62,7 +60,7 @@ public final class OtherFormats {
   private OtherFormats() {}
 
   /** Throws {@link BadFile} if the bytes are of one of these formats. */
-  public static void refuse(byte[] bytes) {
+  static void refuse(byte[] bytes) {
     for (Format format : KNOWN) {
       for (String magic : format.magics()) {
         if (Bytes.startWith(bytes, format.offset(), magic)) {

@@ -1,4 +1,4 @@
-/** Reads .npy, .npz, HDF5 and FITS files. */
+/** Tells formats apart by their first bytes, and reads .npy, .npz, HDF5 and FITS files. */
 @NullMarked
 package io.carpool.format.binary;
 

@@ -7,13 +7,14 @@ import io.carpool.Internal;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What every format is read into: columns of equal length, with no meaning given to them yet.
  *
- * @param format how a description names the source
+ * @param format the words for the source in a description, such as ".npy float32"
  * @param lastAxis the size of the array's last axis, which is the width unless it is a cube
  * @param text null unless the table was read from text
  * @param seedChoice what {@code --seed-column} gave
@@ -64,13 +65,18 @@ public record FileTable(
   }
 
   /** The same table, with the seeds that a comment above it lists. */
-public FileTable withSeedList(List<String> seeds) {
-  Column column = new Column("", new double[seeds.size()], seeds::get, null, Column.Content.TEXT);
-  Contents.Entry entry = new Contents.Entry("comments/seeds", new long[] {seeds.size()}, "text", () -> of(format, List.of(column), Origin.VECTOR));
-  return beside(format, new Neighbours(List.of(entry), "", Map::of));
-}
+  public FileTable withSeedList(List<String> seeds) {
+    Column column = new Column("", new double[seeds.size()], seeds::get, null, Column.Content.TEXT);
+    Contents.Entry entry =
+        new Contents.Entry(
+            "comments/seeds",
+            new long[] {seeds.size()},
+            "text",
+            () -> of(format, List.of(column), Origin.VECTOR));
+    return beside(format, new Neighbours(List.of(entry), "", Map::of));
+  }
 
-FileTable beside(String source, Neighbours others) {
+  FileTable beside(String source, Neighbours others) {
     return new FileTable(source, columns, origin, lastAxis, others, text, seedChoice);
   }
 

@@ -7,7 +7,7 @@ import java.util.List;
 final class CutNumber {
   private CutNumber() {}
 
-  /** How many digits a number shows: after the point, in the exponent, and from its first 1-9. */
+  /** How many decimals, digits of the exponent, and significant digits a number is written with. */
   private record Form(int decimals, int exponent, int significant) {
     static Form of(String number) {
       int mark = Math.max(number.indexOf('e'), number.indexOf('E'));

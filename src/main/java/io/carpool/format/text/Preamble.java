@@ -55,7 +55,7 @@ record Preamble(Lines lines, Separator separator, int end) {
             + ". Check that this is the right file.");
   }
 
-  /** The last lines that hold numbers, from the end back, stopping at a header. */
+  /** The last rows of the table, last first. They show its separator and its width. */
   private static List<String> lastRows(Lines lines) {
     List<String> rows = new ArrayList<>();
     for (int index = lines.size() - 1; index >= 0 && rows.size() < SAMPLE; index--) {
@@ -253,21 +253,23 @@ record Preamble(Lines lines, Separator separator, int end) {
   }
 
   /** The whole numbers of a comment such as {@code # seeds: 3 4 7}; empty if there is none. */
-List<String> listedSeeds() {
-  for (int index = Math.max(0, end - REACH); index < end; index++) {
-    String text = HeaderLine.uncommented(lines.get(index));
-    if (text.regionMatches(true, 0, "seed", 0, 4)) {
-      List<String> words = words(text.replaceAll("[:=\\[\\]()]", " "));
-      List<String> seeds = words.subList(1, words.size());
-      if (seeds.size() > 1 && ColumnNames.isSeed(words.get(0)) && seeds.stream().allMatch(NumberText::isDigits)) {
-        return seeds;
+  List<String> listedSeeds() {
+    for (int index = Math.max(0, end - REACH); index < end; index++) {
+      String text = HeaderLine.uncommented(lines.get(index));
+      if (text.regionMatches(true, 0, "seed", 0, 4)) {
+        List<String> words = words(text.replaceAll("[:=\\[\\]()]", " "));
+        List<String> seeds = words.subList(1, words.size());
+        if (seeds.size() > 1
+            && ColumnNames.isSeed(words.get(0))
+            && seeds.stream().allMatch(NumberText::isDigits)) {
+          return seeds;
+        }
       }
     }
+    return List.of();
   }
-  return List.of();
-}
 
-/** Names from comments such as {@code # Column 1: k}, one line for each column. */
+  /** Names from comments such as {@code # Column 1: k}, one line for each column. */
   private List<String> onePerLine(int width) {
     List<String> names = new ArrayList<>();
     if (end >= width && width > 1) {

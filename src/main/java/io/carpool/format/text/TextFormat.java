@@ -222,9 +222,10 @@ final class TextFormat {
     limits.checkNumbers(rows, columns.size());
     FileTable.Text text =
         new FileTable.Text(numbers, lines.endsCleanly(), separator == Separator.SPACE);
-    FileTable table = FileTable.of(Contents.TEXT, columns, FileTable.Origin.GRID, columns.size(), text);
-List<String> seeds = preamble.listedSeeds();
-return seeds.isEmpty() ? table : table.withSeedList(seeds);
+    FileTable table =
+        FileTable.of(Contents.TEXT, columns, FileTable.Origin.GRID, columns.size(), text);
+    List<String> seeds = preamble.listedSeeds();
+    return seeds.isEmpty() ? table : table.withSeedList(seeds);
   }
 
   /** A single column with decimal commas looks like two columns of whole numbers. */

@@ -1,4 +1,4 @@
-package io.carpool.format;
+package io.carpool.format.table;
 
 import io.carpool.Internal;
 import io.carpool.campaign.BadInput;
@@ -6,8 +6,6 @@ import io.carpool.campaign.Part;
 import io.carpool.campaign.Setting;
 import io.carpool.campaign.Settings;
 import io.carpool.campaign.Table;
-import io.carpool.format.table.BadFile;
-import io.carpool.format.table.Phrases;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,11 +1,7 @@
-package io.carpool.format;
+package io.carpool.format.binary;
 
+import io.carpool.Internal;
 import io.carpool.campaign.Words;
-import io.carpool.format.binary.FitsFormat;
-import io.carpool.format.binary.Hdf5Format;
-import io.carpool.format.binary.NpyFormat;
-import io.carpool.format.binary.NpzFormat;
-import io.carpool.format.binary.OtherFormats;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Bytes;
 import io.carpool.format.table.Contents;
@@ -21,7 +17,8 @@ import java.nio.charset.StandardCharsets;
 import java.util.zip.GZIPInputStream;
 
 /** Tells a file's format from its content; its name is never consulted. */
-final class Formats {
+@Internal
+public final class Formats {
   private static final String GZIP = "\037\213";
 
   private static final String FITS = "SIMPLE  =";
@@ -32,12 +29,12 @@ final class Formats {
   private Formats() {}
 
   /** The bytes, or what they unpack to if they are gzipped. */
-  static byte[] unpacked(byte[] packed, Limits limits) {
+  public static byte[] unpacked(byte[] packed, Limits limits) {
     limits.checkBytes(packed.length, "the file");
     return Bytes.startWith(packed, 0, GZIP) ? gunzip(packed, limits) : packed;
   }
 
-  static Contents open(byte[] packed, Limits limits) {
+  public static Contents open(byte[] packed, Limits limits) {
     byte[] bytes = unpacked(packed, limits);
     if (bytes.length < LONGEST_MAGIC) {
       refuseCutMagic(bytes);
