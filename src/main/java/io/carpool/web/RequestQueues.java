@@ -33,7 +33,7 @@ final class RequestQueues {
   }
 
   /** Names a queue; the subject is a campaign, or the path of a route that lists all of them. */
-  record Key(String subject, Kind kind) {}
+  record QueueName(String subject, Kind kind) {}
 
   private record Waiting(Context request, Handler handler, CompletableFuture<Void> answered) {}
 
@@ -45,7 +45,7 @@ final class RequestQueues {
 
   private final Executor threads;
   private final Supplier<Capacity> capacity;
-  private final Map<Key, Queue> queues = new HashMap<>();
+  private final Map<QueueName, Queue> queues = new HashMap<>();
   private int running;
   private int waiting;
 
@@ -55,15 +55,15 @@ final class RequestQueues {
   }
 
   /** Runs the handler now if its queue has room, and otherwise later on another thread. */
-  void serve(Key key, Context request, Handler handler) throws Exception {
-    if (!tryToStart(key)) {
-      request.future(() -> join(key, new Waiting(request, handler, new CompletableFuture<>())));
+  void serve(QueueName name, Context request, Handler handler) throws Exception {
+    if (!tryToStart(name)) {
+      request.future(() -> join(name, new Waiting(request, handler, new CompletableFuture<>())));
       return;
     }
     try {
       handler.handle(request);
     } finally {
-      end(key);
+      end(name);
     }
   }
 
@@ -83,8 +83,8 @@ final class RequestQueues {
     excess.forEach(each -> threads.execute(() -> each.answered().completeExceptionally(busy)));
   }
 
-  private synchronized boolean tryToStart(Key key) {
-    Queue queue = queues.computeIfAbsent(key, unused -> new Queue());
+  private synchronized boolean tryToStart(QueueName name) {
+    Queue queue = queues.computeIfAbsent(name, unused -> new Queue());
     if (!queue.waiting.isEmpty() || !hasRoom(queue)) {
       return false;
     }
@@ -93,35 +93,35 @@ final class RequestQueues {
     return true;
   }
 
-  private CompletableFuture<Void> join(Key key, Waiting request) {
+  private CompletableFuture<Void> join(QueueName name, Waiting request) {
     synchronized (this) {
-      Queue queue = queues.computeIfAbsent(key, unused -> new Queue());
+      Queue queue = queues.computeIfAbsent(name, unused -> new Queue());
       queue.waiting.add(request);
       waiting++;
-      advance(key, queue);
+      advance(name, queue);
     }
     refuseExcess();
     return request.answered();
   }
 
-  private synchronized void end(Key key) {
-    Queue queue = Objects.requireNonNull(queues.get(key));
+  private synchronized void end(QueueName name) {
+    Queue queue = Objects.requireNonNull(queues.get(name));
     queue.running--;
     running--;
     queue.movedAt = System.nanoTime();
-    advance(key, queue);
+    advance(name, queue);
   }
 
-  private void advance(Key key, Queue queue) {
+  private void advance(QueueName name, Queue queue) {
     while (!queue.waiting.isEmpty() && hasRoom(queue)) {
       Waiting next = queue.waiting.remove();
       waiting--;
       queue.running++;
       running++;
-      threads.execute(() -> run(key, next));
+      threads.execute(() -> run(name, next));
     }
     if (queue.running == 0) {
-      queues.remove(key);
+      queues.remove(name);
     }
   }
 
@@ -131,14 +131,14 @@ final class RequestQueues {
     return queue.running == 0 || (queue.running < most / 2 && running < most);
   }
 
-  private void run(Key key, Waiting next) {
+  private void run(QueueName name, Waiting next) {
     try {
       next.handler().handle(next.request());
       next.answered().complete(null);
     } catch (Exception | Error e) {
       next.answered().completeExceptionally(e);
     } finally {
-      end(key);
+      end(name);
     }
   }
 }

@@ -5,8 +5,8 @@ import io.carpool.campaign.Role;
 import io.carpool.results.Json;
 import io.carpool.results.StatusText;
 import io.carpool.stream.LocalCampaign;
-import io.carpool.web.RequestQueues.Key;
 import io.carpool.web.RequestQueues.Kind;
+import io.carpool.web.RequestQueues.QueueName;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.Handler;
@@ -114,7 +114,7 @@ final class Routes {
 
   /** A route that reads every campaign. */
   private Handler listing(Handler route) {
-    return request -> queues.serve(new Key(request.path(), Kind.READ), request, route);
+    return request -> queues.serve(new QueueName(request.path(), Kind.READ), request, route);
   }
 
   /** A route of one campaign. It waits for its turn, and is served where the campaign is. */
@@ -142,7 +142,7 @@ final class Routes {
   }
 
   private Handler inTurn(Kind kind, Handler handler) {
-    return request -> queues.serve(new Key(nameIn(request), kind), request, handler);
+    return request -> queues.serve(new QueueName(nameIn(request), kind), request, handler);
   }
 
   private void serveOrForward(Context request, Kind kind, byte @Nullable [] body, Route route)

@@ -43,7 +43,7 @@ class RequestQueuesTest {
                       String name = request.pathParam("name");
                       arrived.incrementAndGet();
                       queues.serve(
-                          new RequestQueues.Key(name, RequestQueues.Kind.CHANGE),
+                          new RequestQueues.QueueName(name, RequestQueues.Kind.CHANGE),
                           request,
                           inTurn -> {
                             if (name.equals("slow")) {
