@@ -38,7 +38,7 @@ public final class OutlierScan {
       double[] limits = new double[slopes.length];
       for (int i = 0; i < limits.length; i++) {
         double total = pairs.simulations().sum(i, i);
-        // The floor keeps rounding from counting where the surrogate is exact.
+        // Where the surrogate is exact, this floor keeps rounding errors from being outliers.
         double scatter = Math.max(total - slopes[i] * pairs.cross(i, i), 1e-12 * total);
         limits[i] = limit(8, scatter, pairs.count());
       }
@@ -74,7 +74,9 @@ public final class OutlierScan {
   /** The farthest that an ordinary run's c lies from the earlier mean. */
   private final double[] reach;
 
-  /** A scan over these bins of the runs, which the fits number from 0, once there are enough. */
+  /**
+   * Scans these bins, which the fits number from 0. With under {@code fewestRuns} it finds none.
+   */
   public OutlierScan(int[] bins, int fewestRuns) {
     this.fewestRuns = fewestRuns;
     this.bins = bins;

@@ -1,10 +1,8 @@
 package io.carpool.format;
 
-import io.carpool.Internal;
 import io.carpool.format.table.BadFile;
 
 /** An input that cannot be read as asked. The message names the file, the cause and the fix. */
-@Internal
 public final class FormatException extends RuntimeException {
   private final boolean incomplete;
 

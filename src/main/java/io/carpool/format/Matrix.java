@@ -1,13 +1,12 @@
 package io.carpool.format;
 
-import io.carpool.Internal;
 import java.util.List;
 
 /**
- * All the numbers of a settings file, such as derivatives or a covariance.
+ * The numbers of a file, as {@link Inputs#matrix} reads them. The arrays are not copied, and belong
+ * to the caller.
  *
- * @param columnNames empty where the file has no header
- * @param rows n rows of one value for a 1-D array
+ * @param columnNames one for each column; empty where the file has no header
+ * @param rows at least one, all of one length; a list of n values gives n rows of one value
  */
-@Internal
 public record Matrix(List<String> columnNames, double[][] rows) {}

@@ -10,11 +10,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Whether the surrogates can be trusted to set the units of the error. Broken ones inflate those
- * units, so that the error looks tiny just when the estimate is worthless: no stop may rest on it.
+ * Checks the pool of surrogates, whose variances set the units of the error. Broken surrogates make
+ * those variances too large. The error then looks tiny although the estimate is worthless, so a
+ * pool that fails these checks bars a stop.
  */
 final class PoolCheck {
-  /** Outliers that hold this share of the pool's scatter hide about as much of the error. */
+  /**
+   * If outliers make up this share of the pool's scatter, the error is too low by about as much.
+   */
   private static final double LARGEST_SHARE = 0.1;
 
   private PoolCheck() {}
@@ -34,9 +37,10 @@ final class PoolCheck {
   }
 
   /**
-   * The paired surrogates are a sample of the pool, so their variances differ by chance alone: by a
-   * factor well under 1 + 15/√N, also with heavy tails. Each bin's ratio is capped at 1, so that a
-   * few sparse bins cannot raise the alarm.
+   * Warns if the pool and the paired surrogates have different variances. The paired ones are a
+   * sample of the pool, so by chance they differ by a factor well under 1 + 15/√N, even with heavy
+   * tails. The ratio is averaged over the bins, and is tested in both directions. Each bin's ratio
+   * is capped at 1, so that a few sparse bins cannot cause the warning.
    */
   static @Nullable Warning mismatch(Accumulator moments) {
     SecondMoments paired = moments.pairs.second().surrogates();

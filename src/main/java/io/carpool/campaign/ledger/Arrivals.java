@@ -39,8 +39,8 @@ public final class Arrivals {
   }
 
   /**
-   * The cost that is set, else the mean of those reported, else the default; and the pace of the
-   * last 50 runs, unless they came in one go, as from a table.
+   * The cost is the one that is set, or else the mean of those reported, or else the default. The
+   * pace is that of the last 50 runs, and is unknown if they came all at once, as from a table.
    */
   public Report.Runs summary(@Nullable Double setCost, double defaultCost) {
     int count = runs.size();

@@ -17,7 +17,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Pairs the live runs of one shape by seed, in either order. It only grows. */
+/** Pairs the runs of one shape by seed, whichever comes first. Runs are added, never removed. */
 @Internal
 public final class Pairing {
   /** Fourth powers of smaller differences would underflow. */

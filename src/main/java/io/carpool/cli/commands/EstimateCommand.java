@@ -1,6 +1,7 @@
 package io.carpool.cli.commands;
 
 import io.carpool.Internal;
+import io.carpool.campaign.Analysis;
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Campaign;
 import io.carpool.campaign.Footprint;
@@ -12,6 +13,7 @@ import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
 import io.carpool.campaign.Shape;
 import io.carpool.campaign.Warning;
+import io.carpool.cli.common.AnalysisProgress;
 import io.carpool.cli.common.ExitCodes;
 import io.carpool.cli.common.SeedWord;
 import io.carpool.cli.common.Staging;
@@ -29,6 +31,11 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -59,7 +66,7 @@ public final class EstimateCommand extends Subcommand {
     try (Staging staging = output.stage()) {
       RunsRead runsRead = RunsRead.read(sources, terminal);
       add(runsRead, campaign);
-      Results results = campaign.results();
+      Results results = analyse(campaign);
       ResultFiles files = new ResultFiles(results, output.estimator());
       List<String> names = new ArrayList<>(output.asked());
       names.addAll(output.isFolder() ? files.folder() : List.of());
@@ -69,6 +76,26 @@ public final class EstimateCommand extends Subcommand {
       terminal.out().println(output.commit(staging));
       print(results.report());
       return runsRead.hasBadFiles() ? ExitCodes.BAD_INPUT : ExitCodes.DONE;
+    }
+  }
+
+  /** Runs the analysis on this thread, while another shows how far it is. */
+  private Results analyse(Campaign campaign) {
+    ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
+    try (AnalysisProgress progress = new AnalysisProgress(terminal)) {
+      Analysis analysis = campaign.analysis(null);
+      Future<?> showing =
+          timer.scheduleWithFixedDelay(
+              () -> progress.show(name, analysis.progress()), 100, 100, TimeUnit.MILLISECONDS);
+      try {
+        return analysis.run();
+      } finally {
+        showing.cancel(false);
+        // Waits for a bar that is being drawn, so that it is removed.
+        CompletableFuture.runAsync(() -> {}, timer).join();
+      }
+    } finally {
+      timer.shutdown();
     }
   }
 

@@ -100,7 +100,7 @@ public record Contents(String format, List<Entry> entries) {
     for (Entry entry : listed) {
       boolean numbered = format.equals(TEXT) && !NumberText.isDigits(entry.key());
       items.add(
-          (numbered ? items.size() + 1 + " or " : "")
+          (numbered ? entries.indexOf(entry) + 1 + " or " : "")
               + excerpt(entry.key())
               + " ("
               + Phrases.shape(entry.shape())
