@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -15,7 +16,7 @@ Y, C = toy_runs()
 
 
 def test_a_data_folder_in_use_is_refused(service, data_dir):
-    with pytest.raises(carpool.CarpoolError, match="in use|already|another"):
+    with pytest.raises(carpool.CarpoolError, match=re.escape(str(data_dir))):
         carpool.serve(data_dir)
 
 
@@ -26,19 +27,19 @@ def test_a_service_ends_with_a_killed_python_and_calls_wait_for_the_next_one(tmp
     ) as kernel:
         url = kernel.stdout.readline().strip()
         assert url
-        campaign = carpool.Campaign("pk", url, token="t", retry_for=120)
+        campaign = carpool.Campaign("pk", url, token="t", retry_for=300)
         campaign.configure(target_error=0.5)
         campaign.add_surrogates(C)
         os.kill(kernel.pid, signal.SIGKILL)
 
     with ThreadPoolExecutor() as threads:
         # Until the old service has stopped, it holds the folder and the port.
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + 120
         while answers(url):
             assert time.monotonic() < deadline
             time.sleep(0.1)
         sent = threads.submit(campaign.add_simulations, Y)
-        waited = threads.submit(campaign.wait, timeout=120)
+        waited = threads.submit(campaign.wait, timeout=300)
         with serve_once_free(tmp_path, deadline, token="t", port=urlsplit(url).port) as service:
             sent.result()
             assert (waited.result().pairs, waited.result().surrogates) == (40, 400)

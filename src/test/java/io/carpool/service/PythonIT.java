@@ -1,10 +1,11 @@
 package io.carpool.service;
 
-import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.carpool.Program;
 import io.carpool.Tools;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -12,10 +13,13 @@ import org.junit.jupiter.api.Test;
 class PythonIT {
   @Test
   void shouldPassThePackagesTestsFromAnInstalledWheel() throws Exception {
-    Path python = Tools.python("numpy", "astropy", "pytest", "pip", "setuptools", "wheel", "venv");
-    Program.Result check =
-        new Program(Map.of("PYTHON", python.toString()), "python/check").finish();
-    System.out.print(check.out());
-    assertThat(check.exit()).as("%s%s", check.out(), check.err()).isZero();
+    // Importing setuptools after pip fails.
+    Path python = Tools.python("numpy", "astropy", "pytest", "setuptools", "pip", "wheel", "venv");
+    try (Program check = new Program(Map.of("PYTHON", python.toString()), "python/check")) {
+      // On a busy machine, the whole suite can take longer than finish() waits.
+      await().atMost(Duration.ofMinutes(20)).until(() -> !check.isAlive());
+      System.out.print(check.out());
+      check.finish().ok();
+    }
   }
 }
