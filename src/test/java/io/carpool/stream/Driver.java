@@ -1,5 +1,6 @@
 package io.carpool.stream;
 
+import java.util.UUID;
 import io.carpool.campaign.Run;
 import io.carpool.stream.records.Avro;
 import io.carpool.stream.records.Position;
@@ -23,7 +24,7 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.awaitility.Awaitility;
 
 /** The topology with no broker. The test driver has one partition, so there is one shard. */
-final class Driver implements AutoCloseable {
+public final class Driver implements AutoCloseable {
   private static final String TOPIC_ID = "topic-id";
 
   final Topology topology;
@@ -44,14 +45,17 @@ final class Driver implements AutoCloseable {
                 shards.processor(
                     context ->
                         new Shard(context, input, Position.START, requests, shared, () -> {})));
-    driver = new TopologyTestDriver(topology, new Properties());
+    Properties config = new Properties();
+    config.put("application.id", TopicNames.APPLICATION);
+    config.put("state.dir", "target/driver-state/" + UUID.randomUUID());
+    driver = new TopologyTestDriver(topology, config);
   }
 
-  Driver() {
+  public Driver() {
     this(8L << 30);
   }
 
-  void send(byte[] value) {
+  public void send(byte[] value) {
     driver
         .createInputTopic(TopicNames.RUNS, new ByteArraySerializer(), new ByteArraySerializer())
         .pipeInput(null, value, 1_800_000_000_000L);
@@ -90,7 +94,7 @@ final class Driver implements AutoCloseable {
     return View.of(campaign.refresher.snapshot(), null);
   }
 
-  List<KeyValue<String, byte[]>> raw(String topic) {
+  public List<KeyValue<String, byte[]>> raw(String topic) {
     return driver
         .createOutputTopic(topic, new StringDeserializer(), new ByteArrayDeserializer())
         .readKeyValuesToList();

@@ -36,6 +36,7 @@ public final class CampaignRefresher {
   /** A campaign that has been catching up for this long moves to the slow thread, in such turns. */
   private static final long SLOW_TURN_MILLIS = 400;
 
+  private static final double PRODUCTS_OF_A_LONG_REBUILD = 1e8;
   private static final long LONGEST_REST_MILLIS = 500;
   private static final long SMALLEST_CHECKPOINT_SPACING = 256 << 10;
   private static final long LARGEST_CHECKPOINT = 1 << 30;
@@ -182,7 +183,7 @@ public final class CampaignRefresher {
       catchingUpSince = catchingUp ? catchingUpSince : Uptime.millis();
       catchingUp = !campaign.catchUp(deadline);
       if (catchingUp) {
-        if (Uptime.millis() - catchingUpSince > SLOW_TURN_MILLIS) {
+        if (Uptime.millis() - catchingUpSince > SLOW_TURN_MILLIS && isLongToRebuild()) {
           slow = true;
         }
         return 0;
@@ -195,6 +196,14 @@ public final class CampaignRefresher {
     long due = analyst.work(campaign, changedAt);
     finishedAt = analyst.isDone(sequence) ? sequence : -1;
     return changes.isEmpty() ? due : 0;
+  }
+
+  /** On a busy machine even a tiny campaign can be slow, and must not queue with the large ones. */
+  private boolean isLongToRebuild() {
+    Shape shape = campaign.shape();
+    double bins = shape == null ? 0 : shape.bins();
+    double runs = (double) campaign.version().sequence(); // No fewer changes than runs.
+    return runs * bins * bins * campaign.settings().neighbours() > PRODUCTS_OF_A_LONG_REBUILD;
   }
 
   private void takeChanges() {

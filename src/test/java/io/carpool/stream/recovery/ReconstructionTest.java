@@ -1,0 +1,119 @@
+package io.carpool.stream.recovery;
+
+import io.carpool.stream.Command;
+import io.carpool.stream.CommandCodec;
+import io.carpool.stream.stores.StoredShard;
+import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.records.Position;
+import io.carpool.stream.records.RoutedRecords;
+import io.carpool.stream.Driver;
+import java.util.List;
+import java.util.ArrayList;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.Collection;
+import java.util.Random;
+import io.carpool.campaign.Campaign;
+import io.carpool.campaign.Entry;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Settings;
+import io.carpool.campaign.Setting;
+import io.carpool.avro.RoutedRecord;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+
+/** The topic of a real shard is cut in many places, and must be made whole from its store. */
+class ReconstructionTest {
+  private static final String TOPIC = "topic-id";
+
+  private record Cut(List<RoutedRecord> input, StoredShard store) implements KafkaData {
+    @Override
+    public Position end() {
+      return Position.of(TOPIC, input.size());
+    }
+
+    @Override
+    public void readInput(Consumer<RoutedRecord> action) {
+      input.forEach(action);
+    }
+
+    @Override
+    public void readRouted(int shard, Consumer<RoutedRecord> action) {}
+
+    @Override
+    public StoredShard readStore(int shard) {
+      return shard == TopicNames.shardOf("pk") ? store : new StoredShard();
+    }
+  }
+
+  @Test
+  void shouldGiveTheTopicTheRunsAndSettingsOfTheStoreWhereverItIsCut() {
+    Random random = new Random(1);
+    List<RoutedRecord> input = new ArrayList<>();
+    StoredShard store = new StoredShard();
+    int corrected = 0;
+    try (Driver driver = new Driver()) {
+      for (int offset = 0; offset < 120; offset++) {
+        byte[] value = CommandCodec.encode(randomCommand(random), 1).get(0);
+        input.add(RoutedRecords.wrap(TOPIC, 0, offset, 1, List.of(), value));
+        driver.send(value);
+        driver.raw(TopicNames.changelogOf("runs")).forEach(write -> store.put(write.key, write.value));
+        for (int end = 0; end <= offset; end += end < offset - 8 ? 1 + random.nextInt(30) : 1) {
+          List<RoutedRecord> mended = new ArrayList<>(input.subList(0, end));
+          Corrections corrections = new Reconstruction(new Cut(mended, store), true).missingFromTopic();
+          List<RoutedRecord> appended =
+              corrections.records().stream()
+                  .map(r -> RoutedRecords.wrap(TOPIC, 0, 0, 1, r.headers(), r.value()))
+                  .toList();
+          mended.addAll(appended);
+          corrected += appended.size();
+
+          String expected = describe(store.campaigns());
+          assertThat(describe(new Replay(List.of(), mended).campaigns().values()))
+              .as("the topic of %d records, cut to %d", offset + 1, end)
+              .isEqualTo(expected);
+          assertThat(describe(new Replay(store.campaigns(), appended).campaigns().values()))
+              .as("a shard that reads the corrections too")
+              .isEqualTo(expected);
+        }
+      }
+    }
+    assertThat(corrected).isGreaterThan(1000);
+  }
+
+  /** Few seeds and values, so that repeats, conflicts and retracted values are common. */
+  private static Command.ForCampaign randomCommand(Random random) {
+    String seed = "" + random.nextInt(5);
+    int kind = random.nextInt(25);
+    if (kind == 0) {
+      return new Command.Delete("pk");
+    }
+    if (kind < 4) {
+      Setting<?> target = random.nextBoolean() ? Setting.TARGET_ERROR : Setting.TARGET_EQUIVALENT;
+      double value = target.equals(Setting.TARGET_ERROR) ? 0.01 * kind : 100 * kind;
+      return new Command.Configure("pk", Settings.NONE.with(target, kind == 1 ? null : value));
+    }
+    if (kind < 9) {
+      return new Command.Retract("pk", Role.SIMULATION, seed, null);
+    }
+    Run run = new Run(Role.SIMULATION, seed, new double[] {random.nextInt(3)});
+    return new Command.Add("pk", run, random.nextInt(3) == 0);
+  }
+
+  /** The settings, the live runs and which seeds are retracted. */
+  private static String describe(Collection<Campaign> campaigns) {
+    Set<String> facts = new TreeSet<>();
+    for (Campaign campaign : campaigns) {
+      facts.add(campaign.name() + campaign.settings().named());
+      for (Entry entry : campaign.entries()) {
+        if (entry.run() != null || !entry.retracted().isEmpty()) {
+          facts.add(entry.seed() + "=" + (entry.run() == null ? "retracted" : entry.run().values()[0]));
+        }
+      }
+    }
+    return facts.toString();
+  }
+}

@@ -1,0 +1,85 @@
+package io.carpool.stream.scheduling;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import io.carpool.campaign.Campaign;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Shape;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.carpool.Example;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+/** A task that blocks a worker stands for the long computation of another campaign. */
+class CampaignRefresherTest {
+  @AutoClose private final SharedResources shared = new SharedResources(8L << 30);
+  private final CountDownLatch release = new CountDownLatch(1);
+
+  @Test
+  void shouldAnalyseASmallCampaignWhileTheWorkersOfLargeOnesAreBusy() {
+    block(shared.workers().forUpdates(true));
+    block(shared.workers().forAnalysis(Shape.of(new double[1000])));
+
+    CampaignRefresher small = start(Example.campaignOf(Example.madeUp(10, 30, 60, 1)));
+
+    eventually(() -> small.snapshot() != null && small.snapshot().report().analysed());
+    assertThat(small.snapshot().results().report().pairs()).isEqualTo(30);
+  }
+
+  @Test
+  void shouldShowTheProgressOfASlowAnalysisAndFinishItThoughNewRunsCome() {
+    List<Run> runs = Example.madeUp(10, 40, 60, 1);
+    Campaign campaign = Example.campaignOf(runs.subList(0, 90));
+    long first = campaign.version().sequence();
+    block(shared.workers().forAnalysis(campaign.shape()));
+    CampaignRefresher refresher = start(campaign);
+    eventually(() -> refresher.analyst().progress() != null);
+    // This holds back the next analysis, so that the results of the first can be seen.
+    CountDownLatch releaseNext = new CountDownLatch(1);
+    block(shared.workers().forAnalysis(campaign.shape()), releaseNext);
+
+    for (Run run : runs.subList(90, 100)) {
+      campaign.add(run);
+      refresher.repeat(copy -> copy.add(run), campaign, 0);
+      refresher.analyst().want(campaign.version().sequence());
+    }
+    eventually(() -> refresher.snapshot().report().pairs() == 40);
+    release.countDown();
+
+    eventually(() -> refresher.snapshot().isAnalysedSince(first));
+    assertThat(refresher.snapshot().results().report().pairs()).isEqualTo(30);
+    releaseNext.countDown();
+    eventually(() -> refresher.snapshot().report().analysed());
+    assertThat(refresher.analyst().progress()).isNull();
+  }
+
+  private CampaignRefresher start(Campaign campaign) {
+    CampaignRefresher refresher = new CampaignRefresher(campaign, null, shared);
+    refresher.wake();
+    return refresher;
+  }
+
+  private void block(ExecutorService worker) {
+    block(worker, release);
+  }
+
+  private static void block(ExecutorService worker, CountDownLatch until) {
+    worker.execute(
+        () -> {
+          try {
+            until.await();
+          } catch (InterruptedException closed) {
+            // The test is over.
+          }
+        });
+  }
+
+  private static void eventually(Callable<Boolean> condition) {
+    await().atMost(Duration.ofMinutes(1)).until(condition);
+  }
+}
