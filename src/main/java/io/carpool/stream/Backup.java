@@ -30,7 +30,7 @@ import org.apache.avro.specific.SpecificRecord;
  */
 @Internal
 public final class Backup {
-  /** Stands near the start of every backup. */
+  /** A text that is found near the start of every backup file. */
   public static final String MARK = "io.carpool.avro";
 
   private static final Schema SCHEMA =
@@ -54,7 +54,9 @@ public final class Backup {
     }
   }
 
-  /** All the commands, the settings first; or {@link BadInput}, and none of them. */
+  /**
+   * Returns all the commands, the settings first, or throws {@link BadInput} for a damaged file.
+   */
   public static List<Command.ForCampaign> read(Path backup) {
     List<SpecificRecord> records = new ArrayList<>();
     boolean whole;

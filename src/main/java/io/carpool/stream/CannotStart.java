@@ -1,7 +1,7 @@
 package io.carpool.stream;
 
 import io.carpool.Internal;
-import io.carpool.stream.topology.Failures;
+import io.carpool.stream.topology.StreamFailureHandler;
 
 /** The service cannot run as it is set up. The message says what to do. */
 @Internal
@@ -11,6 +11,6 @@ public final class CannotStart extends RuntimeException {
   }
 
   CannotStart(String message, Throwable cause) {
-    super(message + ": " + Failures.rootMessage(cause), cause);
+    super(message + ": " + StreamFailureHandler.rootMessage(cause), cause);
   }
 }

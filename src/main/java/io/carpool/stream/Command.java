@@ -18,7 +18,9 @@ public sealed interface Command {
   /** Count this run. */
   record Add(String campaign, Run run, boolean replace) implements ForCampaign {}
 
-  /** Take a run out; with a fingerprint, keep those values out unless they are live. */
+  /**
+   * Take a run out. With a fingerprint, it only bars those values, and never takes out a live run.
+   */
   record Retract(String campaign, Role role, String seed, @Nullable Long fingerprint)
       implements ForCampaign {}
 
@@ -35,9 +37,11 @@ public sealed interface Command {
   /** Forget the campaign. */
   record Delete(String campaign) implements ForCampaign {}
 
-  /** Nothing: it reaches every partition of campaigns after all that came before it. */
+  /** Changes nothing. A shard that has read it has also read every record that came before it. */
   record Sync() implements Command {}
 
-  /** A record that names no campaign and seed that could be blamed. */
+  /**
+   * A record that cannot be used, and that names no campaign and seed whose status could say so.
+   */
   record Unreadable(String reason) implements Command {}
 }

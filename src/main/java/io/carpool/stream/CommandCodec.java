@@ -26,7 +26,7 @@ import java.util.function.Function;
 import org.apache.avro.specific.SpecificRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Commands to and from the records of {@code carpool.runs}. Reading never throws. */
+/** Converts commands to and from the records of {@code carpool.runs}. Decoding never throws. */
 @Internal
 public final class CommandCodec {
   private static final byte[] NO_UPLOAD = {};
@@ -152,7 +152,7 @@ public final class CommandCodec {
     throw new IllegalArgumentException(command + " is only ever read");
   }
 
-  /** A run with an unknown role is blamed on the simulation, so that its seed is shown. */
+  /** A run with an unknown role is refused as a simulation, so that the status shows its seed. */
   static Command addOrRefuse(
       String campaign, String roleWord, String seed, boolean replace, Function<Role, Run> parse) {
     String validSeed;

@@ -2,7 +2,8 @@ package io.carpool.stream;
 
 import io.carpool.Internal;
 import io.carpool.stream.records.TopicNames;
-import io.carpool.stream.topology.Failures;
+import io.carpool.stream.topology.StreamFailureHandler;
+import io.carpool.stream.workarounds.WorkaroundSettings;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
@@ -23,7 +24,7 @@ import org.apache.kafka.common.utils.internals.Exit;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.jspecify.annotations.Nullable;
 
-/** A real one-node KRaft broker in this process: on loopback, persistent, and with fsync on. */
+/** A real Kafka broker in this process. It listens on loopback, and syncs every write to disk. */
 @Internal
 public final class EmbeddedBroker implements AutoCloseable {
   private static final String LOOPBACK = "127.0.0.1";
@@ -38,26 +39,26 @@ public final class EmbeddedBroker implements AutoCloseable {
   }
 
   /**
-   * Starts on the data in {@code folder}, or formats it.
+   * Starts on the data in {@code folder}, or makes a new broker there.
    *
    * @param port 0 for any free one
    * @param token if given, every listener wants it as the SASL/PLAIN password of user carpool
    * @param overrides broker settings that take the place of ours
-   * @param lastWords told why, if the broker has to end the process
+   * @param onFatalError is told the reason if the broker has to end the process
    */
   public static EmbeddedBroker start(
       Path folder,
       int port,
       @Nullable String token,
       Map<String, String> overrides,
-      Consumer<String> lastWords) {
+      Consumer<String> onFatalError) {
     if (folder.toString().contains(",")) {
       throw new CannotStart(
           "Kafka cannot keep data in " + folder + ". Give a --data-dir with no comma in its path");
     }
     Exit.Procedure halt =
         (status, message) -> {
-          lastWords.accept(
+          onFatalError.accept(
               "the embedded broker has failed, most likely because it cannot write to "
                   + folder
                   + ". Free some disk space or quota, or raise ulimit -n, and start again; no"
@@ -83,7 +84,11 @@ public final class EmbeddedBroker implements AutoCloseable {
       server.startup();
       return new EmbeddedBroker(server, client);
     } catch (Exception e) {
-      String why = "the embedded broker cannot start in " + folder + ": " + Failures.rootMessage(e);
+      String why =
+          "the embedded broker cannot start in "
+              + folder
+              + ": "
+              + StreamFailureHandler.rootMessage(e);
       boolean hasRuns = Files.exists(folder.resolve(TopicNames.RUNS + "-0"));
       throw new CannotStart(hasRuns ? why + ". " + salvageAdvice(folder) : why);
     }
@@ -153,24 +158,20 @@ public final class EmbeddedBroker implements AutoCloseable {
     config.put("share.coordinator.state.topic.min.isr", "1");
     config.put("auto.create.topics.enable", "false");
 
-    // A quick start, also after kill -9, when the old registration must first time out.
+    // Few partitions and small files make the broker start quickly.
     config.put("offsets.topic.num.partitions", "1");
     config.put("transaction.state.log.num.partitions", "1");
     config.put("group.initial.rebalance.delay.ms", "0");
-    config.put("broker.session.timeout.ms", "2000");
-    config.put("broker.heartbeat.interval.ms", "500");
-    config.put("controlled.shutdown.enable", "false");
     config.put("log.segment.bytes", Integer.toString(64 << 20));
     config.put("log.index.size.max.bytes", Integer.toString(256 << 10));
 
-    // Small and quiet when idle, and prompt between transactions.
+    // Few threads and little memory, since it shares a login node.
     config.put("log.cleaner.dedupe.buffer.size", Integer.toString(2 << 20));
-    config.put("metadata.max.idle.interval.ms", "0");
     config.put("num.network.threads", "2");
     config.put("num.io.threads", "3");
     config.put("background.threads", "2");
     config.put("group.coordinator.threads", "1");
-    config.put("add.partitions.to.txn.retry.backoff.ms", "2");
+    config.putAll(WorkaroundSettings.forEmbeddedBroker());
     return config;
   }
 

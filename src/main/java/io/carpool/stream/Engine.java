@@ -5,7 +5,7 @@ import io.carpool.stream.records.Position;
 import io.carpool.stream.records.TopicNames;
 import io.carpool.stream.scheduling.SharedResources;
 import io.carpool.stream.topology.CampaignTopology;
-import io.carpool.stream.topology.Failures;
+import io.carpool.stream.topology.StreamFailureHandler;
 import io.carpool.stream.topology.StreamsSetup;
 import io.carpool.stream.topology.TopicReader;
 import io.carpool.stream.workarounds.HangingTransactionAborter;
@@ -107,7 +107,8 @@ public final class Engine implements AutoCloseable {
             options.stateFolder(),
             new StreamsClients(options.instance(), shards.assignment(), shards::millisToNextWork));
     streams.setUncaughtExceptionHandler(
-        new Failures(options.fail(), () -> streams.metadataForLocalThreads().isEmpty()));
+        new StreamFailureHandler(
+            options.fail(), () -> streams.metadataForLocalThreads().isEmpty()));
     streams.setStateListener((now, before) -> shards.setRunning(now == KafkaStreams.State.RUNNING));
     streams.start();
     sender = new Sender(options.connection());

@@ -9,7 +9,7 @@ import io.carpool.campaign.Run;
 import io.carpool.campaign.Settings;
 import io.carpool.stream.scheduling.CampaignRefresher;
 import io.carpool.stream.scheduling.CampaignWriter;
-import io.carpool.stream.scheduling.Memory;
+import io.carpool.stream.scheduling.HeapShares;
 import io.carpool.stream.scheduling.OutputTopics;
 import io.carpool.stream.scheduling.SharedResources;
 import io.carpool.stream.stores.CampaignStore;
@@ -29,7 +29,7 @@ final class HostedCampaign {
   final CampaignWriter writer;
   private final Campaign campaign;
   private final CampaignRecord counters;
-  private final Memory memory;
+  private final HeapShares memory;
 
   // For other threads.
   private volatile long sequence;

@@ -1,7 +1,8 @@
 package io.carpool.stream;
 
 import io.carpool.Internal;
-import io.carpool.stream.topology.Failures;
+import io.carpool.stream.topology.StreamFailureHandler;
+import io.carpool.stream.workarounds.WorkaroundSettings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -31,11 +32,8 @@ public final class Sender implements AutoCloseable {
     config.put("max.block.ms", 5000);
     config.put("request.timeout.ms", 10_000);
     config.putAll(connection);
-    // Kafka refuses a delivery timeout below these two, which the user may have raised.
-    int longestTry =
-        Integer.parseInt(String.valueOf(config.get("linger.ms")))
-            + Integer.parseInt(String.valueOf(config.get("request.timeout.ms")));
-    config.putIfAbsent("delivery.timeout.ms", longestTry + 5000);
+    WorkaroundSettings.raiseTimeout(
+        config, "delivery.timeout.ms", 5000, "linger.ms", "request.timeout.ms");
     config.put("acks", "all");
     config.put("enable.idempotence", true);
     producer = new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
@@ -87,6 +85,7 @@ public final class Sender implements AutoCloseable {
   }
 
   private static Unavailable failure(Exception cause) {
-    return new Unavailable("Kafka did not confirm the write (" + Failures.rootMessage(cause) + ")");
+    return new Unavailable(
+        "Kafka did not confirm the write (" + StreamFailureHandler.rootMessage(cause) + ")");
   }
 }

@@ -10,6 +10,7 @@ import io.carpool.stream.records.Position;
 import io.carpool.stream.records.TopicNames;
 import io.carpool.stream.topology.StreamsSetup;
 import io.carpool.stream.workarounds.AdvertisedAddresses;
+import io.carpool.stream.workarounds.WorkaroundSettings;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -38,7 +39,7 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
  * The four public topics, as found or made on a cluster.
  *
  * @param end where {@code carpool.runs} ended at that moment
- * @param replicas three, or as many as there are brokers
+ * @param replicas three, or the number of brokers if that is less
  */
 @Internal
 public record Topics(Position end, int replicas) {
@@ -50,10 +51,7 @@ public record Topics(Position end, int replicas) {
     config.put("request.timeout.ms", 10_000);
     config.put("retry.backoff.ms", 20);
     config.putAll(connection);
-    // Kafka refuses one below the request timeout, which the user may have raised.
-    config.putIfAbsent(
-        "default.api.timeout.ms",
-        10_000 + Integer.parseInt(String.valueOf(config.get("request.timeout.ms"))));
+    WorkaroundSettings.raiseTimeout(config, "default.api.timeout.ms", 10_000, "request.timeout.ms");
     return Admin.create(config);
   }
 
@@ -213,7 +211,7 @@ public record Topics(Position end, int replicas) {
     }
   }
 
-  /** Empty where we may not look. */
+  /** The configuration, which is empty if the service is not allowed to read it. */
   private static Config describe(Admin admin, ConfigResource.Type type, String name)
       throws ExecutionException, InterruptedException {
     try {

@@ -89,8 +89,10 @@ class ChangesIT {
     Path config =
         Files.writeString(
             folder.resolve("broker"),
-            "transactional.id.expiration.ms=3000\n"
-                + "transaction.remove.expired.transaction.cleanup.interval.ms=200\n");
+            """
+            transactional.id.expiration.ms=3000
+            transaction.remove.expired.transaction.cleanup.interval.ms=200
+            """);
     try (Service service = new Service(folder.resolve("data"), "--kafka-config", config).start();
         Admin admin = new Kafka(service.kafka()).admin()) {
       service.publish("pk", RUNS.subList(0, 5));

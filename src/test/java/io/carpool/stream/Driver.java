@@ -1,6 +1,5 @@
 package io.carpool.stream;
 
-import java.util.UUID;
 import io.carpool.campaign.Run;
 import io.carpool.stream.records.Avro;
 import io.carpool.stream.records.Position;
@@ -13,6 +12,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.UUID;
 import org.apache.avro.specific.SpecificRecord;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;

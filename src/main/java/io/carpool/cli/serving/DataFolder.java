@@ -56,7 +56,7 @@ final class DataFolder implements AutoCloseable {
     try {
       makePrivate(shared);
     } catch (IOException e) {
-      // The instance's own folder reports it.
+      // Making the instance's own folder fails in the same way, and reports it.
     }
     return new DataFolder(shared.resolve("instances").resolve(instance));
   }
@@ -84,7 +84,7 @@ final class DataFolder implements AutoCloseable {
       String pattern = folder.toString().replace("%", "%%") + "/carpool.%g.log";
       FileHandler file = new FileHandler(pattern, 10 << 20, 3, true);
       file.setFormatter(new SimpleFormatter());
-      // A full disk is reported where it matters, and not here with a stack trace.
+      // Uploads report a full disk. The logger would only add a stack trace.
       file.setErrorManager(
           new ErrorManager() {
             @Override

@@ -42,7 +42,7 @@ public final class Service implements AutoCloseable {
   private static final Duration QUIET = Duration.ofSeconds(7);
 
   /**
-   * Which Kafka.
+   * Says which Kafka the service uses.
    *
    * @param servers of an existing cluster; null for the embedded broker
    * @param port of the embedded broker
@@ -63,7 +63,7 @@ public final class Service implements AutoCloseable {
     Runtime.getRuntime().addShutdownHook(onSignal);
   }
 
-  /** Closed with the service, after all that is started later. */
+  /** Has a part closed with the service. Parts are closed in the reverse order of their start. */
   private <T extends AutoCloseable> T own(T part) {
     started.push(part);
     return part;
@@ -107,7 +107,9 @@ public final class Service implements AutoCloseable {
     return new Ready(connection.getOrDefault("bootstrap.servers", ""), data.root, log);
   }
 
-  /** Starts on a temporary folder, which it returns, and which goes when the service does. */
+  /**
+   * Starts on a temporary data folder and returns it. The folder is deleted when the service stops.
+   */
   public Path startOnScratch(ListenOptions listen, Runnable listening) throws InterruptedException {
     Path scratch;
     try {
@@ -127,7 +129,9 @@ public final class Service implements AutoCloseable {
     return url;
   }
 
-  /** The dashboard's address. It holds the token only on a terminal, so that no log does. */
+  /**
+   * The dashboard's address. It includes the token only on a terminal, to keep that out of logs.
+   */
   String dashboard(String fragment) {
     String token = Environment.token();
     String shown =
@@ -209,7 +213,7 @@ public final class Service implements AutoCloseable {
     return data == null || data.hasRoom();
   }
 
-  /** The same at each start, and unlike that of any other live instance. */
+  /** A name that is the same at each start, and unlike that of any other running instance. */
   private static String instanceName(Path dataDir, ListenOptions listen) {
     String where = ListenOptions.machineName() + " " + listen.host + " " + dataDir.toAbsolutePath();
     UUID id = listen.port == 0 ? UUID.randomUUID() : UUID.nameUUIDFromBytes(where.getBytes(UTF_8));
@@ -234,7 +238,10 @@ public final class Service implements AutoCloseable {
     }
   }
 
-  /** A stop that was asked for is a success. All is durable, so a slow one is cut short. */
+  /**
+   * Stops on a signal, with exit code 0. Everything is already on disk, so a slow stop is cut
+   * short.
+   */
   private void stopAndHalt() {
     CompletableFuture.runAsync(this::stop)
         .completeOnTimeout(null, LONGEST_STOP.toSeconds(), TimeUnit.SECONDS)

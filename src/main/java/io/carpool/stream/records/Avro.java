@@ -106,7 +106,7 @@ public final class Avro {
 
   private Avro() {}
 
-  /** A reader under the limits above. */
+  /** A reader that obeys the limits on lengths that this class sets. */
   public static SpecificDatumReader<SpecificRecord> reader(Schema schema) {
     return new SpecificDatumReader<>(schema, schema, SpecificData.get());
   }
@@ -174,7 +174,7 @@ public final class Avro {
             .readString();
   }
 
-  /** Doubles as bytes, which Avro handles ten times as fast as an array. */
+  /** Packs doubles as bytes, which Avro handles ten times as fast as an array. */
   public static ByteBuffer pack(double[] values) {
     ByteBuffer bytes = littleEndian(new byte[values.length * Double.BYTES]);
     bytes.asDoubleBuffer().put(values);
@@ -193,7 +193,7 @@ public final class Avro {
     return bytes;
   }
 
-  /** Rows of one length as one list, with no copy. */
+  /** Shows rows of equal length as one list, without copying them. */
   public static List<Double> flat(double[]... rows) {
     return new AbstractList<>() {
       @Override

@@ -34,7 +34,7 @@ public record Position(String topicId, List<Long> offsets) {
     return Avro.encode(new PositionRecord(topicId, offsets));
   }
 
-  /** The next offset in a partition; 0 in a topic that was made anew. */
+  /** The next offset in a partition. It is 0 if the topic has since been deleted and made again. */
   public long next(String topic, int partition) {
     return topicId.equals(topic) && partition < offsets.size() ? offsets.get(partition) : 0;
   }

@@ -9,7 +9,7 @@ import io.carpool.stream.Topics;
 import io.carpool.stream.Unavailable;
 import io.carpool.stream.records.Avro;
 import io.carpool.stream.records.RoutedRecords;
-import io.carpool.stream.topology.Failures;
+import io.carpool.stream.topology.StreamFailureHandler;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -92,7 +92,7 @@ public final class FolderRepair {
         | ExecutionException
         | KafkaException
         | Unavailable e) {
-      throw cannotMend(folder, Failures.rootMessage(e));
+      throw cannotMend(folder, StreamFailureHandler.rootMessage(e));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw cannotMend(folder, "the repair was interrupted");

@@ -63,6 +63,7 @@ public final class CampaignWriter {
   }
 
   /** Takes one turn, and returns the milliseconds until the next is due. */
+  @SuppressWarnings("ReferenceEquality") // Each new snapshot is sent, and comparing one is slow.
   long work() {
     if (!counters.getCreated()) {
       return WorkScheduler.IDLE;

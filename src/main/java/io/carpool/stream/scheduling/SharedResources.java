@@ -9,12 +9,13 @@ import io.carpool.Internal;
  * @param reports raised when a report changes
  */
 @Internal
-public record SharedResources(WorkerThreads workers, Memory memory, Signal progress, Signal reports)
+public record SharedResources(
+    WorkerThreads workers, HeapShares memory, Signal progress, Signal reports)
     implements AutoCloseable {
 
   /** The resources of an instance with a heap of this many bytes. */
   public SharedResources(long heap) {
-    this(new WorkerThreads(), new Memory(heap), new Signal(), new Signal());
+    this(new WorkerThreads(), new HeapShares(heap), new Signal(), new Signal());
   }
 
   @Override

@@ -21,7 +21,7 @@ import org.apache.kafka.streams.state.Stores;
 /**
  * carpool.runs → {@link Router} → one of six partitions → a shard → the output topics.
  *
- * <p>The names and the number of partitions here decide where stored data lies, so they must never
+ * <p>The names of its nodes are part of the names of Kafka's internal topics, so they must never
  * change.
  */
 @Internal
@@ -48,7 +48,8 @@ public final class CampaignTopology {
             TopicNames.RUNS,
             Consumed.with(Serdes.ByteArray(), Serdes.ByteArray())
                 .withName("input")
-                // A foreign record's own time may be negative, which would stop the stream.
+                // A record from another producer may have a negative time, which would stop the
+                // stream.
                 .withTimestampExtractor((record, partitionTime) -> Math.max(0, record.timestamp())))
         .process(() -> new Router(topicId, isLatestRequest), Named.as("router"))
         .repartition(
@@ -77,8 +78,8 @@ public final class CampaignTopology {
   }
 
   /**
-   * In memory, and restored from its changelog at each start. The runs are on the heap anyway, and
-   * RocksDB would add a native library, and files that a crash makes it wipe.
+   * A store is kept in memory, and restored from its changelog at each start. The runs are on the
+   * heap anyway, and RocksDB would add a native library, and files that a crash makes it wipe.
    */
   private static StoreBuilder<KeyValueStore<String, byte[]>> store(String name) {
     return Stores.keyValueStoreBuilder(

@@ -3,6 +3,7 @@ package io.carpool.stream.topology;
 import io.carpool.Internal;
 import io.carpool.stream.records.TopicNames;
 import io.carpool.stream.workarounds.StreamsClients;
+import io.carpool.stream.workarounds.WorkaroundSettings;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
@@ -10,7 +11,7 @@ import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
 
-/** The settings that Kafka Streams runs with, and why. */
+/** The settings that Kafka Streams runs with. The user may override those that come first. */
 @Internal
 public final class StreamsSetup {
   private StreamsSetup() {}
@@ -34,7 +35,7 @@ public final class StreamsSetup {
     config.put("commit.interval.ms", StreamsClients.COMMIT_MILLIS);
     config.put("poll.ms", 1000);
     config.put("producer.batch.size", 256 << 10);
-    // Kafka keeps both for good once a backfill has filled them.
+    // These two buffers never shrink once a backfill has filled them.
     config.put("producer.buffer.memory", 8 << 20);
     config.put("statestore.cache.max.bytes", 2 << 20);
     config.put("consumer.max.partition.fetch.bytes", 4 << 20);
@@ -45,10 +46,9 @@ public final class StreamsSetup {
     config.put("consumer.session.timeout.ms", 10_000);
     config.put("consumer.heartbeat.interval.ms", 2000);
     config.put("restore.consumer.fetch.max.wait.ms", 20);
-    // The stores are in memory, so no instance has a head start that is worth waiting for.
-    config.put("acceptable.recovery.lag", Long.MAX_VALUE);
     config.put("enable.metrics.push", false);
     config.putAll(connection);
+    config.putAll(WorkaroundSettings.forStreams(clients.instance()));
 
     config.put("application.id", TopicNames.APPLICATION);
     config.put("processing.guarantee", StreamsConfig.EXACTLY_ONCE_V2);
@@ -57,8 +57,6 @@ public final class StreamsSetup {
     config.put("consumer.auto.offset.reset", "earliest");
     config.put("application.server", address);
     config.put("state.dir", stateFolder.toString());
-    // A restarted instance takes its old place at once, with no wait for a session to time out.
-    config.put("main.consumer.group.instance.id", clients.instance());
     return new KafkaStreams(topology, new StreamsConfig(config), clients);
   }
 

@@ -34,7 +34,10 @@ public final class HangingTransactionAborter implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(HangingTransactionAborter.class);
   private static final String OFFSETS = "__consumer_offsets";
 
-  /** The output topics' readers can be blocked without this instance noticing. */
+  /**
+   * It looks this often even with no sign of trouble, which only the output topics' readers may
+   * have.
+   */
   private static final int SECONDS_BETWEEN_ROUNDS = 60;
 
   private record Open(

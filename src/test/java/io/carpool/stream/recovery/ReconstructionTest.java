@@ -1,27 +1,27 @@
 package io.carpool.stream.recovery;
 
-import io.carpool.stream.Command;
-import io.carpool.stream.CommandCodec;
-import io.carpool.stream.stores.StoredShard;
-import io.carpool.stream.records.TopicNames;
-import io.carpool.stream.records.Position;
-import io.carpool.stream.records.RoutedRecords;
-import io.carpool.stream.Driver;
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.Collection;
-import java.util.Random;
-import io.carpool.campaign.Campaign;
-import io.carpool.campaign.Entry;
-import io.carpool.campaign.Run;
-import io.carpool.campaign.Role;
-import io.carpool.campaign.Settings;
-import io.carpool.campaign.Setting;
-import io.carpool.avro.RoutedRecord;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.carpool.avro.RoutedRecord;
+import io.carpool.campaign.Campaign;
+import io.carpool.campaign.Entry;
+import io.carpool.campaign.Role;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Setting;
+import io.carpool.campaign.Settings;
+import io.carpool.stream.Command;
+import io.carpool.stream.CommandCodec;
+import io.carpool.stream.Driver;
+import io.carpool.stream.records.Position;
+import io.carpool.stream.records.RoutedRecords;
+import io.carpool.stream.records.TopicNames;
+import io.carpool.stream.stores.StoredShard;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
@@ -60,10 +60,13 @@ class ReconstructionTest {
         byte[] value = CommandCodec.encode(randomCommand(random), 1).get(0);
         input.add(RoutedRecords.wrap(TOPIC, 0, offset, 1, List.of(), value));
         driver.send(value);
-        driver.raw(TopicNames.changelogOf("runs")).forEach(write -> store.put(write.key, write.value));
+        driver
+            .raw(TopicNames.changelogOf("runs"))
+            .forEach(write -> store.put(write.key, write.value));
         for (int end = 0; end <= offset; end += end < offset - 8 ? 1 + random.nextInt(30) : 1) {
           List<RoutedRecord> mended = new ArrayList<>(input.subList(0, end));
-          Corrections corrections = new Reconstruction(new Cut(mended, store), true).missingFromTopic();
+          Corrections corrections =
+              new Reconstruction(new Cut(mended, store), true).missingFromTopic();
           List<RoutedRecord> appended =
               corrections.records().stream()
                   .map(r -> RoutedRecords.wrap(TOPIC, 0, 0, 1, r.headers(), r.value()))
@@ -110,7 +113,8 @@ class ReconstructionTest {
       facts.add(campaign.name() + campaign.settings().named());
       for (Entry entry : campaign.entries()) {
         if (entry.run() != null || !entry.retracted().isEmpty()) {
-          facts.add(entry.seed() + "=" + (entry.run() == null ? "retracted" : entry.run().values()[0]));
+          facts.add(
+              entry.seed() + "=" + (entry.run() == null ? "retracted" : entry.run().values()[0]));
         }
       }
     }

@@ -1,17 +1,17 @@
 package io.carpool.stream.scheduling;
 
-import java.time.Duration;
-import java.util.List;
-import java.util.concurrent.ExecutorService;
-import io.carpool.campaign.Campaign;
-import io.carpool.campaign.Run;
-import io.carpool.campaign.Shape;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.carpool.Example;
+import io.carpool.campaign.Campaign;
+import io.carpool.campaign.Run;
+import io.carpool.campaign.Shape;
+import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 

@@ -8,10 +8,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Shares the heap among this instance's campaigns, so that none can take the others down. */
 @Internal
-public final class Memory {
+public final class HeapShares {
   public static final int MOST_CAMPAIGNS = 1000;
 
-  /** For the broker, Kafka's clients and requests under way. */
+  /** The heap that is set aside for the broker, Kafka's clients and requests under way. */
   private static final long SERVICE = 256L << 20;
 
   private record Share(long matrices, long stored) {}
@@ -20,7 +20,7 @@ public final class Memory {
   private final Map<String, Share> shares = new HashMap<>();
   private long used;
 
-  Memory(long heap) {
+  HeapShares(long heap) {
     total = heap - Math.min(SERVICE, heap / 2);
   }
 
@@ -34,12 +34,12 @@ public final class Memory {
     return shortage(campaign, matrices, shareOf(campaign).stored() + moreStored);
   }
 
-  /** Runs and settings that are stored have their share whether they fit or not. */
+  /** Counts the runs and settings that are stored. They take heap whether or not it has room. */
   public synchronized void noteStored(String campaign, long stored) {
     set(campaign, new Share(shareOf(campaign).matrices(), stored));
   }
 
-  /** Takes room for the matrices; or takes none, and says why. */
+  /** Sets room aside for the matrices and returns null, or sets none aside and returns why. */
   synchronized @Nullable String reserve(String campaign, long matrices) {
     Share share = shareOf(campaign);
     String shortage =

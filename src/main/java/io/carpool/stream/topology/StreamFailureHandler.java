@@ -21,8 +21,8 @@ import org.slf4j.LoggerFactory;
  * the service ends and says why, instead of answering 503 for ever.
  */
 @Internal
-public final class Failures implements StreamsUncaughtExceptionHandler {
-  private static final Logger LOG = LoggerFactory.getLogger(Failures.class);
+public final class StreamFailureHandler implements StreamsUncaughtExceptionHandler {
+  private static final Logger LOG = LoggerFactory.getLogger(StreamFailureHandler.class);
   private static final int MOST_IN_WINDOW = 5;
   private static final Duration WINDOW = Duration.ofMinutes(3);
 
@@ -30,7 +30,7 @@ public final class Failures implements StreamsUncaughtExceptionHandler {
   private final BooleanSupplier hasNoThread;
   private final Deque<Long> times = new ArrayDeque<>();
 
-  public Failures(Consumer<String> fail, BooleanSupplier hasNoThread) {
+  public StreamFailureHandler(Consumer<String> fail, BooleanSupplier hasNoThread) {
     this.fail = fail;
     this.hasNoThread = hasNoThread;
   }

@@ -6,16 +6,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.carpool.Example;
-import io.carpool.stream.topology.Failures;
+import io.carpool.stream.topology.StreamFailureHandler;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.streams.errors.StreamsException;
 import org.junit.jupiter.api.Test;
 
-class FailuresTest {
+class StreamFailureHandlerTest {
   private final List<String> told = new ArrayList<>();
-  private final Failures failures = new Failures(told::add, () -> false);
+  private final StreamFailureHandler failures = new StreamFailureHandler(told::add, () -> false);
 
   @Test
   void shouldReplaceTheThreadUntilItKeepsFailing() {

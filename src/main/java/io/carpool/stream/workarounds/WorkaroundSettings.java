@@ -1,0 +1,51 @@
+package io.carpool.stream.workarounds;
+
+import io.carpool.Internal;
+import java.util.Map;
+
+/** The settings that keep Kafka from waiting, or refusing, where its defaults would make it. */
+@Internal
+public final class WorkaroundSettings {
+  private WorkaroundSettings() {}
+
+  /** For Kafka Streams. {@code instance} is the same at each start, and unlike any other's. */
+  public static Map<String, Object> forStreams(String instance) {
+    return Map.of(
+        // A restarted instance takes its old place at once. As a new member, it would have to wait
+        // for the session of the killed one to time out.
+        "main.consumer.group.instance.id",
+        instance,
+        // Streams delays moving a task to an instance whose stores are behind. Ours are in memory,
+        // so every instance starts from nothing, and the delay would gain nothing.
+        "acceptable.recovery.lag",
+        Long.MAX_VALUE);
+  }
+
+  /** For the embedded broker, which is alone, and is often killed along with its only client. */
+  public static Map<String, String> forEmbeddedBroker() {
+    return Map.of(
+        // After SIGKILL, the broker cannot register until its old registration has timed out.
+        "broker.session.timeout.ms", "2000",
+        "broker.heartbeat.interval.ms", "500",
+        // A controlled shutdown hands the partitions to other brokers, and there are none.
+        "controlled.shutdown.enable", "false",
+        // The controller would write a record twice a second, and keep an idle disk busy.
+        "metadata.max.idle.interval.ms", "0",
+        // A transaction that follows another at once is refused, and tried again after this time.
+        "add.partitions.to.txn.retry.backoff.ms", "2");
+  }
+
+  /**
+   * Sets a client's overall timeout to the sum of some of its other settings plus a margin, unless
+   * the user has set it. Kafka refuses an overall timeout below that of a single request, which the
+   * user may have raised.
+   */
+  public static void raiseTimeout(
+      Map<String, Object> config, String timeout, int marginMillis, String... parts) {
+    int millis = marginMillis;
+    for (String part : parts) {
+      millis += Integer.parseInt(String.valueOf(config.get(part)));
+    }
+    config.putIfAbsent(timeout, millis);
+  }
+}
