@@ -22,7 +22,7 @@ import io.carpool.campaign.Warning;
 import io.carpool.stream.records.Avro;
 import io.carpool.stream.records.Chunks;
 import io.carpool.stream.records.TopicNames;
-import io.carpool.stream.scheduling.Memory;
+import io.carpool.stream.scheduling.HeapShares;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -151,6 +151,7 @@ class TopologyTest {
 
   @Test
   void shouldNotSendTheMatricesForEveryUpdate() {
+    long start = System.nanoTime();
     List<Run> runs = Example.madeUp(200, 40, 40, 1);
     driver.send("pk", runs.subList(0, 50));
     for (Run run : runs.subList(50, 80)) {
@@ -158,9 +159,10 @@ class TopologyTest {
       driver.settled("pk");
     }
 
-    // Thirty updates of two matrices are 19 MB; the allowance is 8 MB, and grows slowly.
+    // Thirty updates of two matrices are 19 MB; the allowance is 8 MB, and grows by 20 kB a second.
+    int grown = 20 * (int) Duration.ofNanos(System.nanoTime() - start).toMillis();
     assertThat(driver.raw(TopicNames.ESTIMATES).stream().mapToInt(r -> r.value.length).sum())
-        .isBetween(5 << 20, 11 << 20);
+        .isBetween(5 << 20, (9 << 20) + grown);
   }
 
   @Test
@@ -247,7 +249,7 @@ class TopologyTest {
 
   @Test
   void shouldLeaveRoomForCampaignsAfterManyRefusalsUnderOtherNames() {
-    for (int i = 0; i < Memory.MOST_CAMPAIGNS; i++) {
+    for (int i = 0; i < HeapShares.MOST_CAMPAIGNS; i++) {
       driver.send(new Command.Refuse("c" + i, Role.SIMULATION, "1", "it is empty", new byte[0]));
     }
     driver.send("pk", List.of(RUN));
@@ -257,7 +259,7 @@ class TopologyTest {
 
   @Test
   void shouldRefuseACampaignPastTheLimit() {
-    for (int i = 0; i <= Memory.MOST_CAMPAIGNS; i++) {
+    for (int i = 0; i <= HeapShares.MOST_CAMPAIGNS; i++) {
       driver.send("c" + i, List.of(RUN));
     }
 
