@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.carpool.Example;
 import io.carpool.avro.ChunkRecord;
 import io.carpool.avro.EstimateRecord;
+import io.carpool.avro.InverseRecord;
 import io.carpool.avro.RejectedRecord;
 import io.carpool.avro.RoutedRecord;
 import io.carpool.avro.StatusRecord;
@@ -31,8 +32,9 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 /**
- * Reads bytes that formats 1 and 2 stored. Format 2 differs only in its checkpoints. If this fails,
- * released data no longer opens: keep the old format readable, and never write these files again.
+ * Reads bytes that formats 1 and 2 stored. Format 2 has a digest in its checkpoints, new settings
+ * and the inverse. If this fails, released data no longer opens: keep the old format readable, and
+ * never write these files again.
  */
 class FrozenBytesTest {
   private static final Path FROZEN = Path.of("src/test/resources/frozen/1");
@@ -109,6 +111,7 @@ class FrozenBytesTest {
     assertThat(assertWhole().refusals())
         .extracting(Report.Refusal::seed)
         .containsExactly("5", "99");
+    assertThat(driver.settled("pk").report().inverse().pairs()).isEqualTo(29);
     CampaignStore store = driver.campaign("pk").store;
     Checkpoint checkpoint = store.checkpoints().read().decodeFor(store.load(store.counters()));
     assertThat(checkpoint.sequence()).isLessThan(store.counters().getSequence());
@@ -133,6 +136,21 @@ class FrozenBytesTest {
 
     assertThat(same.resume(store.checkpoints().read().decodeFor(same))).isTrue();
     assertThat(store.checkpoints().read().decodeFor(other)).isNull();
+  }
+
+  @Test
+  void shouldReadTheSettingsAndTheInverseOfFormat2() throws IOException {
+    Path format = FROZEN.resolveSibling("2");
+    driver.send("pk", LIVE);
+    frozen(format, TopicNames.RUNS).forEach(record -> driver.send(record.value()));
+    InverseRecord inverse =
+        Avro.decode(frozen(format, "inverse header").get(0).value(), InverseRecord.class);
+
+    Settings settings = driver.settled("pk").settings();
+    assertThat(settings.get(Setting.TARGET_INFLATION)).isEqualTo(0.02);
+    assertThat(settings.get(Setting.PARTS))
+        .isEqualTo(new Table(List.of("P0", "P2"), new double[][] {{2, 2}}));
+    assertThat(inverse).isEqualTo(new InverseRecord(0.05, 0.01, 0.002, 0.07, 120.0, 29, 40, 0.02));
   }
 
   @Test
