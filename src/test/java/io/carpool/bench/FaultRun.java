@@ -213,7 +213,7 @@ public final class FaultRun {
   private void restart(Service service, Action meanwhile) throws IOException {
     service.kill();
     meanwhile.run();
-    if (service.start().process().err().contains("it is mended")) {
+    if (service.start().process().err().contains("is mended")) {
       repairs.incrementAndGet();
     }
   }

@@ -44,7 +44,7 @@ class RecoveryIT {
 
     try (Service service = new Service(copy).start()) {
       assertThat(service.process().err())
-          .contains("carpool.runs is shorter than the stores remember", "it is mended");
+          .contains("carpool.runs is shorter than the stores remember", "is mended");
       assertGoesOn(service, new Kafka(service.kafka()));
     }
   }

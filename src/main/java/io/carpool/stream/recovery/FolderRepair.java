@@ -78,11 +78,11 @@ public final class FolderRepair {
         move(unfinished, finished);
       }
       String notice =
-          "it is mended, with every run that the topic or the stores held."
+          "the data is mended, with every run that the topic or the stores held."
               + swap(folder, finished)
               + " If it was a copy, or the disk lost writes, publish the latest runs and repeat the"
               + " latest settings and retractions.";
-      LOG.warn("The data was damaged ({}), and {}", damage, notice);
+      LOG.warn("The data was damaged ({}). Now {}", damage, notice);
       warn.accept(notice);
     } catch (Avro.Undecodable e) {
       throw new CannotStart(

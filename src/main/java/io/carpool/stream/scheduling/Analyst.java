@@ -104,7 +104,9 @@ public final class Analyst {
     long time = Uptime.millis();
     staleSince = staleSince == 0 ? time : staleSince;
     Results applicable = applicable(campaign);
-    boolean isWanted = wanted.get() > (applicable == null ? -1 : applicable.sequence());
+    boolean isWanted =
+        wanted.get()
+            >= (applicable == null ? campaign.version().revisedAt() : applicable.sequence() + 1);
     long dueAt =
         Math.max(restUntil, Math.min(changedAt + QUIET_MILLIS, staleSince + LONGEST_BURST_MILLIS));
     if (!isWanted && time < dueAt) {

@@ -193,7 +193,7 @@ public final class CampaignRefresher {
       }
       report(results);
     }
-    long due = analyst.work(campaign, changedAt);
+    long due = analyst.work(campaign, changes.isEmpty() ? changedAt : Uptime.millis());
     finishedAt = analyst.isDone(sequence) ? sequence : -1;
     return changes.isEmpty() ? due : 0;
   }
