@@ -79,7 +79,7 @@ final class Checks {
         .withEqualsForType(
             (a, b) ->
                 a == null || b == null
-                    ? a == null && b == null
+                    ? (a == null && b == null)
                     : Math.abs(a - b) <= 1e-7 * Math.abs(b) + 1e-9,
             Double.class)
         .isEqualTo(wanted.inverse());

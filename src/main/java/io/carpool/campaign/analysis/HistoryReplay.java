@@ -1,5 +1,6 @@
 package io.carpool.campaign.analysis;
 
+import java.util.SortedSet;
 import io.carpool.Internal;
 import io.carpool.campaign.History;
 import io.carpool.campaign.Setting;
@@ -70,13 +71,13 @@ public final class HistoryReplay {
   }
 
   /** The counts of pairs at which {@link #run} analyses the runs. */
-  public TreeSet<Integer> counts() {
-    TreeSet<Integer> counts = new TreeSet<>(forTests);
+  public SortedSet<Integer> counts() {
+    SortedSet<Integer> counts = new TreeSet<>(forTests);
     counts.addAll(forInverse);
     return counts;
   }
 
-  /** The history before the analysis, with these points. */
+  /** The history before the analysis of this snapshot. */
   public History run(
       Snapshot now, Function<Snapshot, Estimates> estimate, Function<Estimates, Tests> test) {
     if (!counts().isEmpty()) {
