@@ -1,5 +1,21 @@
 package io.carpool;
 
+import java.util.stream.Stream;
+import java.util.regex.Pattern;
+import java.nio.file.Path;
+import java.nio.file.Files;
+import java.io.IOException;
+import io.carpool.campaign.Footprint;
+import io.carpool.campaign.Results;
+import io.carpool.campaign.Analysis;
+import io.carpool.campaign.Campaign;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.domain.JavaClass;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.counting;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -79,5 +95,66 @@ class ArchitectureTest {
         .filteredOn(each -> !each.getName().equals("io.carpool.avro"))
         .isNotEmpty()
         .allMatch(each -> each.isAnnotatedWith(NullMarked.class));
+  }
+
+  /**
+   * These released classes use their own package's subpackages, which in turn use its plain values,
+   * such as Run. They cannot move, so they count as a package of their own above those.
+   */
+  private static final List<Class<?>> ABOVE_THEIR_SUBPACKAGES =
+      List.of(Campaign.class, Analysis.class, Results.class, Footprint.class);
+
+  @Test
+  void shouldHaveNoCycleBetweenPackages() {
+    SliceAssignment byPackage =
+        new SliceAssignment() {
+          @Override
+          public SliceIdentifier getIdentifierOf(JavaClass type) {
+            String outermost = type.getName().split("\\$", -1)[0];
+            boolean above =
+                ABOVE_THEIR_SUBPACKAGES.stream().anyMatch(each -> each.getName().equals(outermost));
+            return outermost.startsWith("io.carpool.")
+                ? SliceIdentifier.of(type.getPackageName() + (above ? ", entry points" : ""))
+                : SliceIdentifier.ignore();
+          }
+
+          @Override
+          public String getDescription() {
+            return "packages";
+          }
+        };
+    slices().assignedFrom(byPackage).should().beFreeOfCycles().check(PRODUCT);
+  }
+
+  @Test
+  void shouldKeepPackagesSmall() {
+    assertThat(ownTypes().collect(groupingBy(JavaClass::getPackageName, counting())))
+        .allSatisfy((name, files) -> assertThat(files).as(name).isLessThanOrEqualTo(25));
+  }
+
+  @Test
+  void shouldUseNoSimpleNameTwice() {
+    assertThat(ownTypes().map(JavaClass::getSimpleName).filter(name -> !name.equals("package-info")))
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
+  void shouldListEachPublicTypeForUsersOrMarkItInternal() throws IOException {
+    String page = Files.readString(Path.of("docs/library.md"));
+    List<String> listed =
+        Pattern.compile("(?m)^\\| `(io\\.carpool\\.[\\w.]+)` \\|").matcher(page).results().map(found -> found.group(1)).toList();
+    assertThat(
+            ownTypes()
+                .filter(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
+                .filter(type -> !type.isAnnotatedWith(Internal.class) && !type.isEquivalentTo(Internal.class))
+                .map(JavaClass::getName))
+        .containsExactlyInAnyOrderElementsOf(listed);
+  }
+
+  /** One for each source file that is written by hand. */
+  private static Stream<JavaClass> ownTypes() {
+    return PRODUCT.stream()
+        .filter(type -> !type.getName().contains("$"))
+        .filter(type -> !type.getPackageName().equals("io.carpool.avro"));
   }
 }

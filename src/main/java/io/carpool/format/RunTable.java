@@ -23,13 +23,15 @@ final class RunTable {
   private RunTable() {}
 
   static JointReader.Piece read(FileTable raw, Selection selection, XRanges ranges) {
-    if (!selection.flatten() || selection.binsInRows()) {
+    // --bins-in-rows speaks of the array as it is stored, and a column-major one is turned already.
+    boolean byColumn = raw.isColumnMajor() ? selection.runsInColumns() : selection.binsInRows();
+    if (!selection.flatten() || byColumn) {
       raw.requireTwoAxes();
     }
-    if (raw.origin() == FileTable.Origin.VECTOR || (raw.width() == 1 && !selection.binsInRows())) {
+    if (raw.origin() == FileTable.Origin.VECTOR || (raw.width() == 1 && !byColumn)) {
       return oneList(raw, selection, ranges);
     }
-    if (selection.binsInRows() && raw.seedColumn() < 0) {
+    if (byColumn && raw.seedColumn() < 0) {
       return byColumn(HeaderRow.aboveBins(raw, selection.header()), selection, ranges);
     }
     // One stored seed for each row leaves no doubt that the rows are runs.
@@ -42,7 +44,7 @@ final class RunTable {
     if (!certain || table.hasNames()) {
       TableChecks.refuseOwnFile(table, selection);
     }
-    if (!certain && !selection.runsInRows()) {
+    if (!certain && !selection.runsInRows() && !selection.binsInRows()) {
       TableChecks.refuseRunsInColumns(table);
     }
     return WideTable.read(table, selection, ranges, seeds(table, selection, table.rows()));

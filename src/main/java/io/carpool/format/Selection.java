@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param header whether the first row of numbers is a header; null to judge by the numbers
  * @param flatten whether the rows of a run's array are parts, which are joined
  * @param runsInRows whether a table holds one run per row, even if it looks otherwise
+ * @param runsInColumns like {@code binsInRows}, but in the order that the file's own writer shows
  */
 @Internal
 public record Selection(
@@ -32,7 +33,8 @@ public record Selection(
     @Nullable String seedColumn,
     @Nullable Boolean header,
     boolean flatten,
-    boolean runsInRows) {
+    boolean runsInRows,
+    boolean runsInColumns) {
 
   public static final Selection NONE = new Selection(List.of(), null, null, null, false, 0);
 
@@ -47,9 +49,17 @@ public record Selection(
       throw new FormatException(
           "--first-seed " + firstSeed + ": out of range. Give a whole number from 0 up.");
     }
+    binsInRows |= runsInColumns;
     if (binsInRows && runsInRows) {
-      throw new FormatException("give --bins-in-rows or --runs-in-rows, not both.");
+      String flag = runsInColumns ? "--runs-in-columns" : "--bins-in-rows";
+      throw new FormatException("give " + flag + " or --runs-in-rows, not both.");
     }
+  }
+
+  /** A selection that does not give {@code runsInColumns}. */
+  public Selection(List<String> columns, @Nullable String xColumn, @Nullable String xRange, @Nullable String key,
+      boolean binsInRows, long firstSeed, @Nullable String seedColumn, @Nullable Boolean header, boolean flatten, boolean runsInRows) {
+    this(columns, xColumn, xRange, key, binsInRows, firstSeed, seedColumn, header, flatten, runsInRows, false);
   }
 
   /** A selection that leaves the seeds and the header to be judged from the file. */
@@ -79,6 +89,7 @@ public record Selection(
         newSeedColumn == null ? seedColumn : newSeedColumn,
         header,
         flatten,
-        runsInRows);
+        runsInRows,
+        runsInColumns);
   }
 }

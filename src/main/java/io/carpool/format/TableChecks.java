@@ -184,21 +184,22 @@ final class TableChecks {
           (xFitsRows
                   ? "the x values beside it are one for each of its " + table.rows() + " rows"
                   : "its " + table.rows() + " rows differ far more than the values within a row")
-              + ", so the rows look like bins. Give --bins-in-rows if each column is a run, or"
+              + ", so the rows look like bins. Give "
+ + (table.isColumnMajor() ? "--runs-in-columns" : "--bins-in-rows") + " if each column is a run, or"
               + " --runs-in-rows if each row is.");
     }
   }
 
   /** Such a file's axes are put in its writer's order, so it needs no flag to undo HDF5's. */
   static void refuseTurnedTwice(FileTable table) {
-    if (table.format().contains(Hdf5Format.COLUMN_MAJOR)
+    if (table.isColumnMajor()
         && areBins(table.width(), table.rows(), index -> table.column(index).cells())) {
       throw new BadFile(
           "it is read as the program that wrote it shows it, "
               + table.rows()
               + " x "
               + table.width()
-              + ", and its rows look like runs. Leave out --bins-in-rows.");
+              + ", and its rows look like runs. Leave out --runs-in-columns.");
     }
   }
 

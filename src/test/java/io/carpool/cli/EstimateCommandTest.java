@@ -1,5 +1,9 @@
 package io.carpool.cli;
 
+import java.util.stream.IntStream;
+import io.carpool.linalg.Dense;
+import io.carpool.estimate.Cholesky;
+import io.carpool.estimate.Matrices;
 import static io.carpool.cli.InProcess.carpool;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -253,5 +257,23 @@ class EstimateCommandTest {
 
     assertThat(new Program(Map.of(), python, "-c", check, results, out).finish().ok())
         .isEqualTo("regularised 25 25 25\n");
+  }
+
+  @Test
+  void shouldSayInWhichBinsAnExportWithAConstantBinCanBeFactored() {
+    simulations = Fixtures.inCases("cholesky-constant-bin/sims.npy").toString();
+    surrogates = Fixtures.inCases("cholesky-constant-bin/surr.npy").toString();
+    estimate().ok();
+
+    double[] marks = Matrices.transposed(Example.read(out.resolve("bins-used.npy")))[0];
+    int[] used = IntStream.range(0, marks.length).filter(bin -> marks[bin] == 1).toArray();
+    int unused = IntStream.range(0, marks.length).filter(bin -> marks[bin] == 0).sum();
+    double[][] covariance = Example.read(out.resolve("covariance-regularised.npy"));
+    assertThat(used).hasSize(marks.length - 1);
+    assertThat(covariance[unused]).containsOnly(0);
+    assertThat(Cholesky.of(Dense.of(covariance).select(used, used).rows())).isNotNull();
+    assertThat(out.resolve("covariance-regularised.txt"))
+        .content()
+        .contains("only for the bins that are 1 in bins-used: cut out bin " + unused + " first");
   }
 }

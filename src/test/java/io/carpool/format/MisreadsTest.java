@@ -312,8 +312,13 @@ class MisreadsTest {
     assertThat(rows(Inputs.table(matlab, Selection.NONE))).hasDimensions(24, 4);
     assertThat(rows(Inputs.table(matlab, Selection.NONE))[1])
         .containsExactly(885.1, 1456.2, 1347.3, 1011);
-    assertThat(refusal(() -> Inputs.table(matlab, flags("bins-in-rows"))))
-        .hasMessageContaining("Leave out --bins-in-rows");
+    assertThat(rows(Inputs.table(matlab, flags("bins-in-rows"))))
+        .as("scripts that undo the stored order by this flag")
+        .isDeepEqualTo(rows(Inputs.table(matlab, Selection.NONE)));
+    Selection byColumn =
+        new Selection(List.of(), null, null, null, false, 0, null, null, false, false, true);
+    assertThat(refusal(() -> Inputs.table(matlab, byColumn)))
+        .hasMessageContaining("Leave out --runs-in-columns");
     double[][] right = rows(Inputs.table(sample("runs-fortran-big.npy"), Selection.NONE));
     assertThat(rows(Inputs.table(sample("julia.jld"), Selection.NONE))).isDeepEqualTo(right);
     Reading octave = Inputs.table(sample("octave.h5"), Selection.NONE);

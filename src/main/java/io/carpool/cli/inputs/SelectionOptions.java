@@ -41,6 +41,9 @@ public final class SelectionOptions {
   @Option(names = "--bins-in-rows", description = "A table has one run to a column.")
   private boolean binsInRows;
 
+  @Option(names = "--runs-in-columns", description = "The same, as MATLAB, Octave or Julia shows the table.")
+  private boolean runsInColumns;
+
   @Option(
       names = "--first-seed",
       paramLabel = "N",
@@ -60,6 +63,7 @@ public final class SelectionOptions {
         seedColumn,
         bins.header,
         flatten,
-        bins.runsInRows);
+        bins.runsInRows,
+ runsInColumns);
   }
 }

@@ -39,8 +39,6 @@ import java.util.function.IntFunction;
 /** Reads HDF5 datasets through jhdf. Links are never followed, so no other file is ever opened. */
 @Internal
 public final class Hdf5Format {
-  /** Marks, in a description, an array whose axes were put in the order that its writer shows. */
-  public static final String COLUMN_MAJOR = "column-major";
 
   private static final String FORMAT = "HDF5";
   private static final int DEEPEST = 32;
@@ -137,7 +135,7 @@ public final class Hdf5Format {
     } else {
       data = dataset.getDataBuffer();
     }
-    String order = array.fortranOrder() && array.shape().length > 1 ? " " + COLUMN_MAJOR : "";
+    String order = array.fortranOrder() && array.shape().length > 1 ? " " + FileTable.COLUMN_MAJOR : "";
     return array.read(FORMAT + order + " " + array.type(), data, limits);
   }
 

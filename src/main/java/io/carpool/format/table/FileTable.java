@@ -29,6 +29,9 @@ public record FileTable(
     @Nullable Text text,
     @Nullable String seedChoice) {
 
+  /** In the {@code format} of an array that is read as MATLAB, Octave or Julia shows it. */
+  public static final String COLUMN_MAJOR = "column-major";
+
   /** What the columns were in the file. */
   public enum Origin {
     /** A 1-D array. */
@@ -78,6 +81,10 @@ public record FileTable(
 
   FileTable beside(String source, Neighbours others) {
     return new FileTable(source, columns, origin, lastAxis, others, text, seedChoice);
+  }
+
+  public boolean isColumnMajor() {
+    return format.contains(COLUMN_MAJOR);
   }
 
   public FileTable withSeedChoice(@Nullable String choice) {
