@@ -1,28 +1,28 @@
 package io.carpool;
 
-import java.util.stream.Stream;
-import java.util.regex.Pattern;
-import java.nio.file.Path;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.carpool.campaign.Footprint;
-import io.carpool.campaign.Results;
-import io.carpool.campaign.Analysis;
-import io.carpool.campaign.Campaign;
-import com.tngtech.archunit.library.dependencies.SliceIdentifier;
-import com.tngtech.archunit.library.dependencies.SliceAssignment;
-import com.tngtech.archunit.core.domain.JavaModifier;
-import com.tngtech.archunit.core.domain.JavaClass;
-import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.counting;
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import io.carpool.campaign.Analysis;
+import io.carpool.campaign.Campaign;
+import io.carpool.campaign.Footprint;
+import io.carpool.campaign.Results;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
 
@@ -134,7 +134,8 @@ class ArchitectureTest {
 
   @Test
   void shouldUseNoSimpleNameTwice() {
-    assertThat(ownTypes().map(JavaClass::getSimpleName).filter(name -> !name.equals("package-info")))
+    assertThat(
+            ownTypes().map(JavaClass::getSimpleName).filter(name -> !name.equals("package-info")))
         .doesNotHaveDuplicates();
   }
 
@@ -142,11 +143,18 @@ class ArchitectureTest {
   void shouldListEachPublicTypeForUsersOrMarkItInternal() throws IOException {
     String page = Files.readString(Path.of("docs/library.md"));
     List<String> listed =
-        Pattern.compile("(?m)^\\| `(io\\.carpool\\.[\\w.]+)` \\|").matcher(page).results().map(found -> found.group(1)).toList();
+        Pattern.compile("(?m)^\\| `(io\\.carpool\\.[\\w.]+)` \\|")
+            .matcher(page)
+            .results()
+            .map(found -> found.group(1))
+            .toList();
     assertThat(
             ownTypes()
                 .filter(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
-                .filter(type -> !type.isAnnotatedWith(Internal.class) && !type.isEquivalentTo(Internal.class))
+                .filter(
+                    type ->
+                        !type.isAnnotatedWith(Internal.class)
+                            && !type.isEquivalentTo(Internal.class))
                 .map(JavaClass::getName))
         .containsExactlyInAnyOrderElementsOf(listed);
   }

@@ -57,9 +57,29 @@ public record Selection(
   }
 
   /** A selection that does not give {@code runsInColumns}. */
-  public Selection(List<String> columns, @Nullable String xColumn, @Nullable String xRange, @Nullable String key,
-      boolean binsInRows, long firstSeed, @Nullable String seedColumn, @Nullable Boolean header, boolean flatten, boolean runsInRows) {
-    this(columns, xColumn, xRange, key, binsInRows, firstSeed, seedColumn, header, flatten, runsInRows, false);
+  public Selection(
+      List<String> columns,
+      @Nullable String xColumn,
+      @Nullable String xRange,
+      @Nullable String key,
+      boolean binsInRows,
+      long firstSeed,
+      @Nullable String seedColumn,
+      @Nullable Boolean header,
+      boolean flatten,
+      boolean runsInRows) {
+    this(
+        columns,
+        xColumn,
+        xRange,
+        key,
+        binsInRows,
+        firstSeed,
+        seedColumn,
+        header,
+        flatten,
+        runsInRows,
+        false);
   }
 
   /** A selection that leaves the seeds and the header to be judged from the file. */

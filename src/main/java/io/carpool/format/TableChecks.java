@@ -1,6 +1,5 @@
 package io.carpool.format;
 
-import io.carpool.format.binary.Hdf5Format;
 import io.carpool.format.table.Axes;
 import io.carpool.format.table.BadFile;
 import io.carpool.format.table.Column;
@@ -185,7 +184,8 @@ final class TableChecks {
                   ? "the x values beside it are one for each of its " + table.rows() + " rows"
                   : "its " + table.rows() + " rows differ far more than the values within a row")
               + ", so the rows look like bins. Give "
- + (table.isColumnMajor() ? "--runs-in-columns" : "--bins-in-rows") + " if each column is a run, or"
+              + (table.isColumnMajor() ? "--runs-in-columns" : "--bins-in-rows")
+              + " if each column is a run, or"
               + " --runs-in-rows if each row is.");
     }
   }

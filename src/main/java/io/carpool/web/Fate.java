@@ -27,10 +27,7 @@ record Fate(String outcome, @Nullable String reason) {
   }
 
   /**
-   * PENDING is a promise, so a run that is known not to count never gets it.
-   *
-   * @param counted the campaign with the command counted; null if that did not come in time
-   * @throws Unavailable if the run has not been looked at yet, and is unlikely to count
+   * {@code counted} is the campaign with the command counted; null if that did not come in time.
    */
   static Fate of(Command command, Receipt receipt, LocalCampaign campaign, @Nullable View counted) {
     if (receipt instanceof Receipt.Refused refused) {
@@ -40,11 +37,29 @@ record Fate(String outcome, @Nullable String reason) {
       return PENDING;
     }
     Shape common = counted == null ? campaign.shape() : counted.shape();
+    Run live =
+        receipt instanceof Receipt.OfRun
+            ? null
+            : campaign.liveRun(add.run().role(), add.run().seed());
+    return ofRun(add, receipt, counted != null, common, live);
+  }
+
+  /**
+   * PENDING is a promise, so a run that is known not to count never gets it.
+   *
+   * @param live the run that its seed has so far, if the new one has not been looked at
+   * @throws Unavailable if the run has not been looked at yet, and is unlikely to count
+   */
+  static Fate ofRun(
+      Command.Add add,
+      Receipt receipt,
+      boolean counted,
+      @Nullable Shape common,
+      @Nullable Run live) {
     if (receipt instanceof Receipt.OfRun done) {
       String reason = whyNotCounted(done.outcome(), add.run(), common);
-      return reason == null && counted == null ? PENDING : new Fate(done.outcome().name(), reason);
+      return reason == null && !counted ? PENDING : new Fate(done.outcome().name(), reason);
     }
-    Run live = campaign.liveRun(add.run().role(), add.run().seed());
     boolean conflicts =
         live != null && !add.replace() && live.fingerprint() != add.run().fingerprint();
     if (conflicts || whyNotCounted(Outcome.ACCEPTED, add.run(), common) != null) {

@@ -80,6 +80,17 @@ public final class ServiceSpeed {
     row(
         "`estimate`, 15,000 pairs | %.2f s",
         medianSeconds(7, () -> Program.carpool(Map.of(), estimate).finish().ok()));
+    Object[] withTests = {
+      "estimate",
+      "--simulations=" + Example.FOLDER.resolve("simulations.npy"),
+      "--surrogates=" + Example.FOLDER.resolve("surrogates.npy"),
+      "--derivatives=" + Example.FOLDER.resolve("derivatives.txt"),
+      "--reference-covariance=" + Example.FOLDER.resolve("true-covariance.npy"),
+      "--out=" + folder.resolve("out")
+    };
+    row(
+        "`estimate` on the example, with derivatives and a reference | %.2f s",
+        medianSeconds(7, () -> Program.carpool(Map.of(), withTests).finish().ok()));
   }
 
   private void withService() throws Exception {

@@ -76,12 +76,7 @@ final class Checks {
   static void assertSameInverse(Report got, Report wanted) {
     assertThat(got.inverse())
         .usingRecursiveComparison()
-        .withEqualsForType(
-            (a, b) ->
-                a == null || b == null
-                    ? (a == null && b == null)
-                    : Math.abs(a - b) <= 1e-7 * Math.abs(b) + 1e-9,
-            Double.class)
+        .withEqualsForType(Checks::closeOrBothUnknown, Double.class)
         .isEqualTo(wanted.inverse());
   }
 
@@ -97,5 +92,12 @@ final class Checks {
             "surrogatesNeeded",
             "positiveDefinite")
         .isEqualTo(wanted);
+  }
+
+  private static boolean closeOrBothUnknown(Double got, Double wanted) {
+    if (got == null || wanted == null) {
+      return got == null && wanted == null;
+    }
+    return Math.abs(got - wanted) <= 1e-7 * Math.abs(wanted) + 1e-9;
   }
 }

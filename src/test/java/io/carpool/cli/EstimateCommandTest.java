@@ -1,9 +1,5 @@
 package io.carpool.cli;
 
-import java.util.stream.IntStream;
-import io.carpool.linalg.Dense;
-import io.carpool.estimate.Cholesky;
-import io.carpool.estimate.Matrices;
 import static io.carpool.cli.InProcess.carpool;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -13,7 +9,10 @@ import io.carpool.Program;
 import io.carpool.Tools;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
+import io.carpool.estimate.Cholesky;
+import io.carpool.estimate.Matrices;
 import io.carpool.format.Fixtures;
+import io.carpool.linalg.Dense;
 import io.carpool.results.Json;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,6 +21,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;

@@ -60,7 +60,10 @@ class InverseIT {
     for (var record : new Kafka(service.kafka()).read("carpool.status")) {
       Header header = record.headers().lastHeader("inverse");
       if (header != null
-          && Kafka.decode(StatusRecord.SCHEMA$, record.value()).get("campaign").toString().equals("inverse")) {
+          && Kafka.decode(StatusRecord.SCHEMA$, record.value())
+              .get("campaign")
+              .toString()
+              .equals("inverse")) {
         bound = (Double) Kafka.decode(InverseRecord.SCHEMA$, header.value()).get("bound");
       }
     }

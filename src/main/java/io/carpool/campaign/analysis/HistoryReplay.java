@@ -1,6 +1,5 @@
 package io.carpool.campaign.analysis;
 
-import java.util.SortedSet;
 import io.carpool.Internal;
 import io.carpool.campaign.History;
 import io.carpool.campaign.Setting;
@@ -9,6 +8,7 @@ import io.carpool.campaign.Tests;
 import io.carpool.diagnose.InverseError;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.IntStream;

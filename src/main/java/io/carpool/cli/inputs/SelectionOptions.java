@@ -41,7 +41,9 @@ public final class SelectionOptions {
   @Option(names = "--bins-in-rows", description = "A table has one run to a column.")
   private boolean binsInRows;
 
-  @Option(names = "--runs-in-columns", description = "The same, as MATLAB, Octave or Julia shows the table.")
+  @Option(
+      names = "--runs-in-columns",
+      description = "The same, as MATLAB, Octave or Julia shows the table.")
   private boolean runsInColumns;
 
   @Option(
@@ -64,6 +66,6 @@ public final class SelectionOptions {
         bins.header,
         flatten,
         bins.runsInRows,
- runsInColumns);
+        runsInColumns);
   }
 }

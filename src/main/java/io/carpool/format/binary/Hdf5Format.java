@@ -135,7 +135,8 @@ public final class Hdf5Format {
     } else {
       data = dataset.getDataBuffer();
     }
-    String order = array.fortranOrder() && array.shape().length > 1 ? " " + FileTable.COLUMN_MAJOR : "";
+    String order =
+        array.fortranOrder() && array.shape().length > 1 ? " " + FileTable.COLUMN_MAJOR : "";
     return array.read(FORMAT + order + " " + array.type(), data, limits);
   }
 
