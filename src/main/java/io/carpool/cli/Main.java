@@ -1,5 +1,6 @@
 package io.carpool.cli;
 
+import io.carpool.Internal;
 import io.carpool.campaign.BadInput;
 import io.carpool.cli.commands.BackupCommand;
 import io.carpool.cli.commands.ConfigureCommand;
@@ -32,6 +33,7 @@ import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The {@code carpool} program. */
+@Internal
 public final class Main {
   static final List<String> COMMANDS =
       List.of(

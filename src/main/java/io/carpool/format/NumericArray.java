@@ -1,8 +1,10 @@
 package io.carpool.format;
 
+import io.carpool.Internal;
 import java.util.Arrays;
 
 /** A vector or a matrix to write, with its values in C order. */
+@Internal
 public record NumericArray(int[] shape, double[] values) {
   public NumericArray {
     if (shape.length < 1

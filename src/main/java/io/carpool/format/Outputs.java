@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import io.carpool.Internal;
 import io.carpool.format.binary.NpyFormat;
 import java.io.FilterOutputStream;
 import java.io.IOException;
@@ -19,6 +20,7 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 
 /** Writes arrays for NumPy, astropy and likelihood codes. No method closes its stream. */
+@Internal
 public final class Outputs {
   private static final int BLOCK = 1 << 16;
 

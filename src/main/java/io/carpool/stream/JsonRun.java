@@ -1,6 +1,7 @@
 package io.carpool.stream;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.carpool.Internal;
 import io.carpool.campaign.BadInput;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
@@ -14,6 +15,7 @@ import java.util.Base64;
  * of values, {@code "unreadable"} gives the reason why the sender could not read them; {@code
  * valuesBase64} and {@code xBase64} give the numbers as bytes.
  */
+@Internal
 public final class JsonRun {
   private JsonRun() {}
 
