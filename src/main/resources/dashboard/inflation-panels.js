@@ -8,7 +8,7 @@ import { count, percent, sentence, whole } from "./words.js";
 
 /** @returns {View<[Status, Figures | null]>} */
 export function inflationPanel() {
-  const plot = chart("The bound on the error of the inverse against the number of pairs", 290);
+  const plot = chart("The bound on the error of the inverse against the number of pairs", 330);
   const { node, present, lacks } = panel("inflation", "Error of the inverse", plot.node);
   return {
     node,

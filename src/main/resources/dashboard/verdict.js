@@ -129,7 +129,7 @@ function factsOf(status) {
   const ofInverse = [
     "Error of the inverse",
     percent(inverse?.bound),
-    `cautious inflation; target ${percent(targetInflation)}`,
+    `bound; target ${percent(targetInflation)}`,
   ];
   const ofElements = ["Error of the elements", measured(status.error), besideTheError(status)];
   const errors =

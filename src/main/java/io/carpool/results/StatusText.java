@@ -115,7 +115,7 @@ public final class StatusText {
 
   /** The error of the inverse, as what it costs a fit. */
   static String inflation(InverseError inverse, @Nullable Double target) {
-    return "Its errors add up to about "
+    return "Its errors add at most about "
         + percent(inverse.bound())
         + " to a typical parameter's variance"
         + (target == null ? "" : " (target " + percent(target) + ")")
