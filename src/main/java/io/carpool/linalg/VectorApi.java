@@ -19,6 +19,8 @@ public final class VectorApi {
 
   private static final boolean USABLE =
       !"false".equals(System.getProperty("carpool.vectors"))
+          && hasOptimisingCompiler(
+              System.getProperty("java.vm.name", ""), System.getProperty("java.vm.info", ""))
           && load(Kernels.class, KERNELS)
               .filter(each -> each.width() >= NARROWEST_STRIP)
               .isPresent();
@@ -28,6 +30,13 @@ public final class VectorApi {
   /** An instance of the class of this name in the type's package, if vectors are fast here. */
   public static <T> Optional<T> ifFast(Class<T> type, String name) {
     return USABLE ? load(type, name) : Optional.empty();
+  }
+
+  /** Only HotSpot's optimising compiler turns vectors into instructions. Without it they crawl. */
+  static boolean hasOptimisingCompiler(String name, String info) {
+    return name.contains("Server VM")
+        && !info.contains("emulated-client")
+        && !info.contains("interpreted");
   }
 
   /** The fastest kernels that this JVM can run. */

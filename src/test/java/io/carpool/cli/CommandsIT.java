@@ -2,6 +2,7 @@ package io.carpool.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.carpool.Example;
@@ -49,12 +50,13 @@ class CommandsIT {
     Path pre = Shared.file("data/public/sdss-mgs/pre-reconstruction.npy");
     double[][] all = Example.read(Shared.file("data/public/sdss-mgs/post-reconstruction.npy"));
     Path python = Tools.program("python3");
-    Tools.require(
+    // No package of Debian 12 has a SciPy that is new enough, so CI cannot require one.
+    assumeTrue(
         new Program(Map.of(), python, "-c", "from scipy.optimize import isotonic_regression")
                 .finish()
                 .exit()
             == 0,
-        "python3 with SciPy 1.12");
+        "needs python3 with SciPy 1.12 or later");
     Path post =
         Example.npy(
             folder.resolve("post.npy"),
@@ -76,7 +78,16 @@ class CommandsIT {
         .ok();
 
     for (String results : List.of("exported", "direct")) {
-      new Program(Map.of(), python, "-B", oracle, post, pre, "--check", folder.resolve(results))
+      new Program(
+              Map.of(),
+              python,
+              "-B",
+              oracle,
+              post,
+              pre,
+              "--transfer",
+              "--check",
+              folder.resolve(results))
           .finish()
           .ok();
     }
