@@ -78,7 +78,11 @@ export function inflationBudgetPanel() {
           ],
         ),
       );
-      present("More surrogates shrink the pool's part. The other two need more simulations.");
+      present(
+        inflation === 0
+          ? "The inflation is still too small to tell from the noise of its measurement."
+          : "More surrogates shrink the pool's part. The other two need more simulations.",
+      );
     },
   };
 }

@@ -8,7 +8,7 @@ package io.carpool.linalg;
  */
 interface Kernels {
   /** The fastest that this JVM can run. */
-  Kernels BEST = VectorApi.bestKernels();
+  Kernels BEST = KernelChoice.bestKernels();
 
   /** The rows of the product that {@link #multiply} computes at once. */
   int TILE_ROWS = 4;

@@ -9,12 +9,12 @@ import java.util.List;
  * cᵢ and d = cⱼ.
  */
 final class CrossMoments {
-  final PairSecondMoments second;
-  final double[] diagonal;
-  final double[][] abc;
-  final double[][] abd;
-  final double[][] acd;
-  final double[][] bcd;
+  private final PairSecondMoments second;
+  private final double[] diagonal;
+  private final double[][] abc;
+  private final double[][] abd;
+  private final double[][] acd;
+  private final double[][] bcd;
   final double[][] abcd;
 
   CrossMoments(PairSecondMoments second) {
@@ -31,7 +31,7 @@ final class CrossMoments {
   void shift(double k3, double k4) {
     for (int i = 0; i < diagonal.length; i++) {
       diagonal[i] = second.cross(i, i);
-      RowShifts.BEST.shift(this, i, k3, k4);
+      shiftRow(i, k3, k4);
     }
   }
 
@@ -46,7 +46,7 @@ final class CrossMoments {
   }
 
   // Each loop is as long as the JIT will vectorise, since rows are short and loops cost to start.
-  void shiftRow(int i, double k3, double k4) {
+  private void shiftRow(int i, double k3, double k4) {
     double[] b = second.simulations().step;
     double[] d = second.surrogates().step;
     double a = b[i];

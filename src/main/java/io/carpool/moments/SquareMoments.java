@@ -6,10 +6,10 @@ import java.util.List;
 
 /** M[xᵢxⱼxᵢxⱼ] for one side of the pairs, with the two third moments that its shift needs. */
 final class SquareMoments {
-  final SecondMoments second;
-  final double[] diagonal;
-  final double[][] iij;
-  final double[][] ijj;
+  private final SecondMoments second;
+  private final double[] diagonal;
+  private final double[][] iij;
+  private final double[][] ijj;
   final double[][] iijj;
 
   SquareMoments(SecondMoments second) {
@@ -25,7 +25,7 @@ final class SquareMoments {
     double[] step = second.step;
     for (int i = 0; i < step.length; i++) {
       diagonal[i] = second.sum(i, i);
-      RowShifts.BEST.shift(this, i, k3, k4);
+      shiftRow(i, k3, k4);
     }
   }
 
@@ -38,7 +38,7 @@ final class SquareMoments {
   }
 
   // The JIT vectorises these two loops, and would not their fusion.
-  void shiftRow(int i, double k3, double k4) {
+  private void shiftRow(int i, double k3, double k4) {
     double[] b = second.step;
     double[] bb = diagonal;
     double[] ab = second.row(i);

@@ -29,9 +29,8 @@ class KernelsTest {
     wanted = strip.clone();
   }
 
-  static Stream<Kernels> both() {
-    return Stream.of(
-        new PlainKernels(), VectorApi.load(Kernels.class, "VectorKernels").orElseThrow());
+  static Stream<Kernels> both() throws ReflectiveOperationException {
+    return Stream.of(new PlainKernels(), KernelChoice.withVectors());
   }
 
   @Test
