@@ -26,6 +26,9 @@ public final class Program implements AutoCloseable {
   /** The packaged product, which integration tests run. */
   public static final Path CARPOOL = Path.of("target/dist/bin/carpool").toAbsolutePath();
 
+  /** The system property that gives a benchmark's commands longer than five minutes. */
+  public static final String MOST_MINUTES = "carpool.test.minutes";
+
   private static final Set<Integer> PORTS_GIVEN = new HashSet<>();
 
   /** How a program ended. */
@@ -101,7 +104,7 @@ public final class Program implements AutoCloseable {
   /** Waits for the end, for five minutes at most. */
   public Result finish() {
     try {
-      boolean ended = process.waitFor(5, TimeUnit.MINUTES);
+      boolean ended = process.waitFor(Integer.getInteger(MOST_MINUTES, 5), TimeUnit.MINUTES);
       assertThat(ended).as("ended; stderr: %s", err()).isTrue();
       return new Result(process.exitValue(), out(), err());
     } catch (InterruptedException e) {

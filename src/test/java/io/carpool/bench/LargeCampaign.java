@@ -6,6 +6,7 @@ import static io.carpool.bench.Gauges.seconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.carpool.Example;
+import io.carpool.Program;
 import io.carpool.Service;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
@@ -25,6 +26,7 @@ public final class LargeCampaign {
 
   public static void main(String[] given) throws Exception {
     String[] size = given.length == 4 ? given : new String[] {"1000", "300", "2100", "2g"};
+    System.setProperty(Program.MOST_MINUTES, "60");
     Path folder = FaultRun.scratch();
     List<Run> runs =
         Example.madeUp(
