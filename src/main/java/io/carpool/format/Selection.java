@@ -56,32 +56,6 @@ public record Selection(
     }
   }
 
-  /** A selection that does not give {@code runsInColumns}. */
-  public Selection(
-      List<String> columns,
-      @Nullable String xColumn,
-      @Nullable String xRange,
-      @Nullable String key,
-      boolean binsInRows,
-      long firstSeed,
-      @Nullable String seedColumn,
-      @Nullable Boolean header,
-      boolean flatten,
-      boolean runsInRows) {
-    this(
-        columns,
-        xColumn,
-        xRange,
-        key,
-        binsInRows,
-        firstSeed,
-        seedColumn,
-        header,
-        flatten,
-        runsInRows,
-        false);
-  }
-
   /** A selection that leaves the seeds and the header to be judged from the file. */
   public Selection(
       List<String> columns,
@@ -90,7 +64,7 @@ public record Selection(
       @Nullable String key,
       boolean binsInRows,
       long firstSeed) {
-    this(columns, xColumn, xRange, key, binsInRows, firstSeed, null, null, false, false);
+    this(columns, xColumn, xRange, key, binsInRows, firstSeed, null, null, false, false, false);
   }
 
   /** The same with other names for what is read; a null leaves a name as it is. */

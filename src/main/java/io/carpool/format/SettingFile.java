@@ -60,7 +60,8 @@ public record SettingFile(
                     "none",
                     selection.header(),
                     selection.flatten(),
-                    selection.runsInRows());
+                    selection.runsInRows(),
+                    false);
             return ofRuns(
                 setting,
                 RunTable.read(
@@ -81,6 +82,7 @@ public record SettingFile(
                     null,
                     header,
                     selection.flatten(),
+                    false,
                     false);
             return ofMean(setting, OwnFile.read(table, mean, ranges));
           }

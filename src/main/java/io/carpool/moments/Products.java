@@ -3,8 +3,9 @@ package io.carpool.moments;
 import io.carpool.Internal;
 
 /**
- * The one loop behind every matrix product. Matrices are arrays of rows, and the loop takes two
- * rows of the sum and three of the right factor at a time: the most that the JIT still vectorises.
+ * The product that adds a block of runs to the triangles of moments, in place. Matrices are arrays
+ * of rows, and the loop takes two rows of the sum and three of the right factor at a time: the most
+ * that the JIT still vectorises.
  */
 @Internal
 public final class Products {

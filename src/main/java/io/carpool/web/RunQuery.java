@@ -48,6 +48,7 @@ record RunQuery(Selection selection, @Nullable Double cost, boolean replace) {
             given.get("seed-column"),
             given.containsKey("header") ? isOn("header", given) : null,
             isOn("flatten", given),
+            false,
             false),
         cost(given.get("cost")),
         isOn("replace", given));

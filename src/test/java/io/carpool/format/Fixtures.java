@@ -48,7 +48,8 @@ public final class Fixtures {
             ? Boolean.TRUE
             : given.containsKey("no-header") ? Boolean.FALSE : null,
         given.containsKey("flatten"),
-        given.containsKey("runs-in-rows"));
+        given.containsKey("runs-in-rows"),
+        false);
   }
 
   static double[][] rows(Reading reading) {

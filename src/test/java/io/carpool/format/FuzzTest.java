@@ -113,6 +113,7 @@ class FuzzTest {
               random.nextInt(8) == 0 ? "1" : null,
               random.nextInt(8) == 0 ? true : null,
               random.nextInt(4) == 0,
+              false,
               false);
       long before = thread.getCurrentThreadAllocatedBytes();
       try {

@@ -30,6 +30,7 @@ public final class BinOptions {
   boolean runsInRows;
 
   public Selection selection() {
-    return new Selection(List.of(), null, xRange, null, false, 0, null, header, false, runsInRows);
+    return new Selection(
+        List.of(), null, xRange, null, false, 0, null, header, false, runsInRows, false);
   }
 }

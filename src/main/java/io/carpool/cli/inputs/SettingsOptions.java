@@ -168,7 +168,8 @@ public final class SettingsOptions {
             null,
             runs.header(),
             runs.flatten(),
-            runs.runsInRows());
+            runs.runsInRows(),
+            false);
     try {
       SettingFile read =
           SettingFile.read(setting, Path.of(keyed ? file.substring(0, colon) : file), selection);
