@@ -49,23 +49,7 @@ public record SettingFile(
           FileTable table = Inputs.open(file).table(selection.key(), null, null, Limits.FILE);
           XRanges ranges = new XRanges(selection.xRange(), false);
           if (setting.equals(Setting.REFERENCE_SIMULATIONS)) {
-            Selection runs =
-                new Selection(
-                    List.of(),
-                    null,
-                    null,
-                    null,
-                    false,
-                    0,
-                    "none",
-                    selection.header(),
-                    selection.flatten(),
-                    selection.runsInRows(),
-                    false);
-            return ofRuns(
-                setting,
-                RunTable.read(
-                    table.seedColumn() < 0 ? table.withSeedChoice("none") : table, runs, ranges));
+            return ofRuns(setting, referenceRuns(table, selection, ranges));
           }
           // --header speaks of tables of runs, and must not take a bin from any other file.
           Boolean header = Boolean.FALSE.equals(selection.header()) ? Boolean.FALSE : null;
@@ -137,6 +121,33 @@ public record SettingFile(
     return words && Orientation.hasLabelledRows(table)
         ? Orientation.upright(table, header, false)
         : table;
+  }
+
+  private static JointReader.Piece referenceRuns(FileTable table, Selection given, XRanges ranges) {
+    boolean firstIsX = given.runsInColumns() && ColumnNames.isAxis(table.column(0).name());
+    Selection runs =
+        new Selection(
+            List.of(),
+            firstIsX ? "1" : null,
+            null,
+            null,
+            false,
+            0,
+            "none",
+            given.header(),
+            given.flatten(),
+            given.runsInRows(),
+            given.runsInColumns());
+    try {
+      return RunTable.read(
+          table.seedColumn() < 0 ? table.withSeedChoice("none") : table, runs, ranges);
+    } catch (BadFile e) {
+      // These two flags apply only to the campaign's runs, so the advice must not name them.
+      throw new BadFile(
+          String.valueOf(e.getMessage())
+              .replace("--bins-in-rows", "--runs-in-columns")
+              .replaceAll("add --x-column \\d+", "put x first, and name it k or x in a header"));
+    }
   }
 
   private static SettingFile ofRuns(Setting<?> setting, JointReader.Piece piece) {

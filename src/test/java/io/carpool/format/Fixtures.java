@@ -49,7 +49,7 @@ public final class Fixtures {
             : given.containsKey("no-header") ? Boolean.FALSE : null,
         given.containsKey("flatten"),
         given.containsKey("runs-in-rows"),
-        false);
+        given.containsKey("runs-in-columns"));
   }
 
   static double[][] rows(Reading reading) {

@@ -122,6 +122,24 @@ class SettingFileTest {
   }
 
   @Test
+  void shouldTurnReferenceSimulationsOnlyByTheFlagThatItsRefusalNames() {
+    Setting<Table> reference = Setting.REFERENCE_SIMULATIONS;
+    String inColumns =
+        "k a b c\n.02 9.5 9.7 9.1\n.04 7.5 7.2 7.9\n.06 5.5 5.1 5.6\n.08 3.5 3.8 3.3\n";
+    assertThat(refusal(() -> read(reference, inColumns, "bins-in-rows")))
+        .hasMessageContaining("--runs-in-columns")
+        .hasMessageNotContaining("--bins-in-rows");
+    assertThat(read(reference, inColumns, "runs-in-columns").table().rows())
+        .isDeepEqualTo(
+            new double[][] {{9.5, 7.5, 5.5, 3.5}, {9.7, 7.2, 5.1, 3.8}, {9.1, 7.9, 5.6, 3.3}});
+    assertThat(read(reference, inColumns, "runs-in-columns", "x-range=:0.04").table().rows())
+        .hasDimensions(3, 2);
+    assertThat(
+            refusal(() -> read(reference, inColumns.replace("k a b c\n", ""), "runs-in-columns")))
+        .hasMessageContaining("name it k or x in a header");
+  }
+
+  @Test
   void shouldSetApartTheKColumnOfDerivativesSentAsJson() {
     Settings settings =
         SettingsJson.read(

@@ -29,8 +29,15 @@ public final class BinOptions {
       description = "A table has one run to a row, even if it looks otherwise.")
   boolean runsInRows;
 
+  @Option(
+      names = "--runs-in-columns",
+      description =
+          "A table has one run to a column, as its writer shows it. Unlike --bins-in-rows, this"
+              + " holds for MATLAB, Octave and JLD files, and for --reference-simulations.")
+  boolean runsInColumns;
+
   public Selection selection() {
     return new Selection(
-        List.of(), null, xRange, null, false, 0, null, header, false, runsInRows, false);
+        List.of(), null, xRange, null, false, 0, null, header, false, runsInRows, runsInColumns);
   }
 }

@@ -42,11 +42,6 @@ public final class SelectionOptions {
   private boolean binsInRows;
 
   @Option(
-      names = "--runs-in-columns",
-      description = "The same, as MATLAB, Octave or Julia shows the table.")
-  private boolean runsInColumns;
-
-  @Option(
       names = "--first-seed",
       paramLabel = "N",
       description = "The seed of a table's first run, where it names none. Default: 0.")
@@ -66,6 +61,6 @@ public final class SelectionOptions {
         bins.header,
         flatten,
         bins.runsInRows,
-        runsInColumns);
+        bins.runsInColumns);
   }
 }

@@ -169,7 +169,7 @@ public final class SettingsOptions {
             runs.header(),
             runs.flatten(),
             runs.runsInRows(),
-            false);
+            runs.runsInColumns());
     try {
       SettingFile read =
           SettingFile.read(setting, Path.of(keyed ? file.substring(0, colon) : file), selection);
