@@ -6,11 +6,13 @@ import org.jspecify.annotations.Nullable;
 /** Why a run that came does not count, in the same words for every sender. */
 @Internal
 public final class RunReasons {
+  public static final String CONFLICT = "other values are already in for this seed";
+
   private RunReasons() {}
 
   /** The reason for a conflict; {@code override} says how the sender can replace the values. */
   public static String conflict(String override) {
-    return "other values are already in for this seed, and they stand. " + override;
+    return CONFLICT + ", and they stand. " + override;
   }
 
   /**

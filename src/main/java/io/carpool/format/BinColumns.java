@@ -118,7 +118,10 @@ record BinColumns(
     return table.seedColumn() >= 0 || Axes.looksLikeX(column.numbers());
   }
 
-  /** True of P0 and P2, of which neither is x even if it rises. */
+  /**
+   * Whether the names differ only by a number, as P0 and P2 do. Then neither is x, even if it
+   * rises.
+   */
   private static boolean isNumberedAlike(Column one, Column other) {
     String stem = one.name().replaceAll("\\d", "");
     return stem.matches("(?i)(p|pk|xi|cl|b|bk)_?(\\(.*|\\[.*)?")

@@ -5,6 +5,7 @@ import io.carpool.campaign.Campaign;
 import io.carpool.campaign.Footprint;
 import io.carpool.campaign.Outcome;
 import io.carpool.campaign.Run;
+import io.carpool.campaign.RunReasons;
 import io.carpool.campaign.Settings;
 import io.carpool.campaign.Shape;
 import io.carpool.stream.records.Position;
@@ -211,7 +212,7 @@ final class Shard {
     if (command instanceof Command.Add add) {
       Outcome outcome = campaign.add(add.run(), add.replace(), routed.getTime());
       if (outcome == Outcome.CONFLICT) {
-        reject(routed, command, "other values are already in for this seed");
+        reject(routed, command, RunReasons.CONFLICT);
       }
       return new Receipt.OfRun(outcome);
     }

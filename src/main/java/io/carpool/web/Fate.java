@@ -45,7 +45,7 @@ record Fate(String outcome, @Nullable String reason) {
   }
 
   /**
-   * PENDING is a promise, so a run that is known not to count never gets it.
+   * PENDING promises that the run will count, so a run that is known not to count never gets it.
    *
    * @param live the run that its seed has so far, if the new one has not been looked at
    * @throws Unavailable if the run has not been looked at yet, and is unlikely to count

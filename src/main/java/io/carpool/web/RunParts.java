@@ -69,7 +69,7 @@ record RunParts(List<Part> parts) {
             Duration.ofSeconds(5));
       }
     } catch (Unavailable | NoRoom e) {
-      // The runs are in, and the next one brings the parts again.
+      // The runs are stored, and the next request will send the parts again.
     }
   }
 }

@@ -23,7 +23,7 @@ record SnapshotQuery(long mark) {
     if (!mark.matches("\\d{1,18}")) {
       throw new BadInput("snapshot must be now, or the " + Snapshots.HEADER + " of an answer");
     }
-    // A mark from the future is that of a campaign that has been deleted and made again.
+    // A mark beyond the last change comes from a deleted campaign of the same name.
     return new SnapshotQuery(Math.min(Long.parseLong(mark), now.sequence()));
   }
 

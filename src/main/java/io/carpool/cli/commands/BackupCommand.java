@@ -46,7 +46,7 @@ public final class BackupCommand extends Subcommand {
               .client(terminal)
               .request(
                   "GET", route, null, (status, body) -> staging.write(STAGED, body::transferTo));
-      // Reading it back shows now, not on the day that it is needed, that it is whole.
+      // Read it back, so that a damaged backup is found before it is needed.
       long runs = Backup.read(staged).stream().filter(Add.class::isInstance).count();
       staging.commitFile(STAGED);
       terminal

@@ -29,7 +29,7 @@ final class Jit {
               new Object[] {new String[] {file}},
               new String[] {String[].class.getName()});
     } catch (JMException | RuntimeException anotherJvm) {
-      // It only saves time.
+      // The service is correct without the directives, and only slower.
     }
   }
 }

@@ -172,7 +172,7 @@ public final class Watcher {
               (role, list) ->
                   list.items().forEach(s -> seedsInCampaign.add(role + " " + s.text())));
     } catch (Client.NotFound noRunsYet) {
-      // Everything is to be sent.
+      // The service has none of these runs, so all are sent.
     }
   }
 
@@ -181,7 +181,7 @@ public final class Watcher {
     final Source source;
     final RunsRead runsRead = new RunsRead(terminal, Integer.MAX_VALUE);
 
-    /** The file of each run of the runsRead. */
+    /** The file that each run was read from. */
     final List<Found> files = new ArrayList<>();
 
     Upload(Source source) {

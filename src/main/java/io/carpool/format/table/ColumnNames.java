@@ -4,7 +4,7 @@ import io.carpool.Internal;
 import java.util.Locale;
 import java.util.Set;
 
-/** What a column's name says of its meaning. */
+/** Recognises the columns of seeds, counters and x values by their names. */
 @Internal
 public final class ColumnNames {
   private static final Set<String> SEEDS =

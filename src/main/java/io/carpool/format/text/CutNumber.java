@@ -45,7 +45,7 @@ final class CutNumber {
       return false;
     }
     Form form = Form.of(number);
-    // A few short numbers that look alike may well have been typed by hand.
+    // A few short numbers may have been typed by hand, so their likeness shows no fixed format.
     boolean printed = least.decimals >= 3 || count >= 5;
     if (least.exponent > 0) {
       return form.exponent < least.exponent && (printed || least.exponent > 1);
