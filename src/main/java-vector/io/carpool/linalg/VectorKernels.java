@@ -175,14 +175,19 @@ final class VectorKernels implements Kernels {
     return sum;
   }
 
-  /** The last vector overlaps the one before it, and so is computed before that one is stored. */
+  /**
+   * The last vector overlaps the one before it, and so is computed before that one is stored.
+   *
+   * <p>A short row is told by its length, not by {@code last}. With that test, the compilers of
+   * Java 17 and 25 could send a short row to the vector code; see {@code ShortRowsTest}.
+   */
   @Override
   public void addScaled(double[] sum, double weight, double[] term, int from, int to) {
-    int last = to - LANES;
-    if (last < from) {
+    if (to - from < LANES) {
       FOR_SHORT_ROWS.addScaled(sum, weight, term, from, to);
       return;
     }
+    int last = to - LANES;
     DoubleVector weights = broadcast(SPECIES, weight);
     DoubleVector end = weights.fma(fromArray(SPECIES, term, last), fromArray(SPECIES, sum, last));
     for (int j = from; j < last; j += LANES) {
@@ -193,11 +198,11 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void addProducts(double[] sum, double weight, double[] u, double[] v) {
-    int last = sum.length - LANES;
-    if (last < 0) {
+    if (sum.length < LANES) {
       FOR_SHORT_ROWS.addProducts(sum, weight, u, v);
       return;
     }
+    int last = sum.length - LANES;
     DoubleVector end =
         fromArray(SPECIES, u, last)
             .mul(weight)

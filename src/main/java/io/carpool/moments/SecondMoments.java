@@ -194,9 +194,10 @@ public final class SecondMoments {
 
   private double[] deviation(double[] run) {
     requireBins(run.length);
-    double[] deviation = run.clone();
-    Vectors.addScaled(deviation, -1, origin);
-    Vectors.addScaled(deviation, -1, offset);
+    double[] deviation = new double[run.length];
+    for (int i = 0; i < run.length; i++) {
+      deviation[i] = (run[i] - origin[i]) - offset[i];
+    }
     return deviation;
   }
 
