@@ -398,7 +398,9 @@ public final class Campaign {
     if (runs == null || heldBecause != null) {
       return null;
     }
-    if (cache == null || !cache.moments.resolved.activeBins().sameBins(runs.activeBins())) {
+    if (cache == null
+        || cache.moments.isHalfUpdated()
+        || !cache.moments.resolved.activeBins().sameBins(runs.activeBins())) {
       cache = null; // Frees the old moments before the new ones are made.
       cache = new MomentCache(name, runs, settings);
     }

@@ -47,6 +47,9 @@ public final class Accumulator {
   private final Folds folds;
   private int folded;
 
+  /** The updates that have begun and not ended. One that throws is never taken off. */
+  private int openUpdates;
+
   /** Starts before the first of {@code steps}, a list that may grow. */
   public Accumulator(ResolvedSettings resolved, List<Step> steps) {
     this.resolved = resolved;
@@ -69,6 +72,7 @@ public final class Accumulator {
     if (taken == steps.size()) {
       return false;
     }
+    openUpdates++;
     int due = nextPointAfter(pairs.count());
     int room = Math.min(due, mostPairs) - pairs.count();
     if (steps.size() - folded <= MOST_SINGLE_STEPS) {
@@ -79,7 +83,13 @@ public final class Accumulator {
     if (pairs.count() == due) {
       appendPoint(history);
     }
+    openUpdates--;
     return true;
+  }
+
+  /** Whether an update failed halfway, as for lack of memory. The moments are then wrong. */
+  public boolean isHalfUpdated() {
+    return openUpdates > 0;
   }
 
   /** As a live campaign does after each run. It allocates nothing. */
@@ -200,6 +210,7 @@ public final class Accumulator {
     if (folded == taken) {
       return;
     }
+    openUpdates++;
     for (int k = 0; k < folds.folds().size(); k++) {
       StepRuns batch = new StepRuns(resolved.activeBins());
       for (Step step : steps.subList(folded, taken)) {
@@ -211,6 +222,7 @@ public final class Accumulator {
       folds.folds().get(k).pairs().addAll(batch.simulations, batch.theirSurrogates);
     }
     folded = taken;
+    openUpdates--;
   }
 
   private static int nextPointAfter(int pairs) {
