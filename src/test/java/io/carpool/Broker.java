@@ -31,13 +31,18 @@ public final class Broker implements AutoCloseable {
 
   /** Not started yet. The first of the nodes is also the controller. */
   public Broker(Path folder, int nodes, Map<String, String> overrides) throws IOException {
+    Program.tuneOnce();
+    Path lib = Path.of("target/dist/lib").toAbsolutePath();
     command.addAll(
         List.of(
             Path.of(System.getProperty("java.home"), "bin", "java"),
             "-XX:TieredStopAtLevel=1",
             "-XX:+UseSerialGC",
+            // It starts faster with the product's archive, which needs the same class path first.
+            "-XX:SharedArchiveFile=" + lib.resolve("carpool.jsa"),
+            "-XX:MetaspaceSize=128m",
             "-cp",
-            "target/test-classes:target/dist/lib/*",
+            lib.resolve("carpool.jar") + ":" + lib.resolve("*") + ":target/test-classes",
             Broker.class.getName()));
     String controller = "127.0.0.1:" + Program.freePort();
     for (int node = 1; node <= nodes; node++) {

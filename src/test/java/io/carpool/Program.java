@@ -74,12 +74,12 @@ public final class Program implements AutoCloseable {
   /** As after an install. It saves seconds at each of the many starts that follow. */
   public static synchronized void tuneOnce() {
     File lib = new File("target/dist/lib");
-    // Tests run in two processes.
+    // Tests run in several processes.
     try (FileChannel lock = FileChannel.open(Path.of("target/tune.lock"), CREATE, WRITE)) {
       lock.lock();
       if (new File(lib, "carpool.jsa").lastModified()
           < new File(lib, "carpool.jar").lastModified()) {
-        new Program(Map.of(), CARPOOL, "tune").finish().ok();
+        new Program(Map.of("JAVA_OPTS", ""), CARPOOL, "tune").finish().ok();
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);

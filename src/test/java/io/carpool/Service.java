@@ -52,6 +52,12 @@ public final class Service implements AutoCloseable {
     return IntStream.range(from, to).mapToObj(i -> new Run(role, "" + i, table[i])).toList();
   }
 
+  /** Runs it with the launcher's own options, which pom.xml overrides for the other tests. */
+  public Service withOptimisingCompiler() {
+    environment.put("JAVA_OPTS", "");
+    return this;
+  }
+
   /** Starts it, or starts it again, and waits until it is ready. */
   public Service start() {
     return launch().awaitReady();

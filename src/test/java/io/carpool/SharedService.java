@@ -20,7 +20,7 @@ public final class SharedService {
       }
       service.environment.put("CARPOOL_HEAP", "1g");
       Runtime.getRuntime().addShutdownHook(new Thread(service::kill));
-      service.start();
+      service.withOptimisingCompiler().start();
     }
     return service;
   }

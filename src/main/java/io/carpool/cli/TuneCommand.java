@@ -34,16 +34,18 @@ final class TuneCommand extends Subcommand {
       String url = "--url=" + service.url();
       String simulations = "--simulations=" + example.resolve("simulations.npy");
       String surrogates = "--surrogates=" + example.resolve("surrogates.npy");
+      // A few bins load the same classes as all of them, in less time.
+      String bins = "--column=1,2,3,4,5,6,7,8,9,10";
       String out = "--out=" + scratch.resolve("results");
       for (List<String> command :
           List.of(
-              List.of("publish", "pk", simulations, surrogates, url),
+              List.of("publish", "pk", simulations, surrogates, bins, url),
               List.of("publish", "x", "--surrogates=" + example.resolve("x.txt"), "--seed=0", url),
               List.of("configure", "pk", "--target-error=0.1", url),
               List.of("status", url),
               List.of("wait", "pk", "--timeout=60", url),
               List.of("export", "pk", out, url),
-              List.of("estimate", simulations, surrogates, out))) {
+              List.of("estimate", simulations, surrogates, bins, out))) {
         rehearse(command);
       }
     }

@@ -81,9 +81,10 @@ public final class FaultRun {
     }
   }
 
-  public FaultRun(long seed, int runs, Path folder) {
+  /** Sends the runs in requests of random size, up to {@code largestBatch}. */
+  public FaultRun(long seed, int runs, int largestBatch, Path folder) {
     random = new Random(seed);
-    script = new FaultScript(random, runs);
+    script = new FaultScript(random, runs, largestBatch);
     this.folder = folder;
   }
 
@@ -102,8 +103,8 @@ public final class FaultRun {
         "statuses checked",
         "covariance off by");
     for (String seed : arguments.length > 0 ? arguments : new String[] {"1"}) {
-      System.out.println(new FaultRun(Long.parseLong(seed), 5000, scratch()).embedded(16));
-      System.out.println(new FaultRun(Long.parseLong(seed), 5000, scratch()).cluster(4));
+      System.out.println(new FaultRun(Long.parseLong(seed), 5000, 30, scratch()).embedded(16));
+      System.out.println(new FaultRun(Long.parseLong(seed), 5000, 30, scratch()).cluster(4));
     }
   }
 

@@ -57,7 +57,7 @@ final class FaultScript {
   private final Campaign campaign = new Campaign(CAMPAIGN);
   private final List<State> states = new ArrayList<>();
 
-  FaultScript(Random random, int runs) {
+  FaultScript(Random random, int runs, int largestBatch) {
     this.runs = runs;
     List<Run> all = Example.madeUp(BINS, runs / 4, runs - runs / 4, random.nextLong());
     Collections.shuffle(all, random);
@@ -66,7 +66,8 @@ final class FaultScript {
     boolean tightened = false;
     for (int sent = 0; sent < runs; ) {
       List<Run> batch =
-          new ArrayList<>(all.subList(sent, Math.min(runs, sent + 1 + random.nextInt(30))));
+          new ArrayList<>(
+              all.subList(sent, Math.min(runs, sent + 1 + random.nextInt(largestBatch))));
       sent += batch.size();
       for (int i = random.nextInt(4); i > 0; i--, repeats++) {
         batch.add(all.get(random.nextInt(sent)));

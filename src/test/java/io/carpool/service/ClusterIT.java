@@ -212,8 +212,8 @@ class ClusterIT {
             folder.resolve("client"),
             "producer.transaction.timeout.ms=5000\nrequest.timeout.ms=30000\n");
     try (Broker broker = new Broker(folder, 1, Map.of()).start();
-        Service service = serviceOn(broker, "--kafka-config", config).start()) {
-      service.publish("slow", Example.madeUp(200, 4500, 4500, 1));
+        Service service = serviceOn(broker, "--kafka-config", config)) {
+      service.withOptimisingCompiler().start().publish("slow", Example.madeUp(200, 4500, 4500, 1));
 
       // At q = 9 this rebuild takes about 15 s.
       CompletableFuture<Program.Result> rebuild =

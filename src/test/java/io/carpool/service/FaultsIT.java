@@ -10,16 +10,21 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The short form of {@code bench/run faults}, which holds the assertions. */
 class FaultsIT {
+  /** About 50 requests in all. Those between two kills take most of the time, and test little. */
+  private static final int LARGEST_BATCH = 100;
+
   @TempDir Path folder;
 
   @Test
   void shouldKeepEveryAcknowledgedRunOnceThroughKillsOfTheService() throws IOException {
-    assertThat(new FaultRun(1, 2000, folder).embedded(2)).startsWith("| embedded | 2000 |");
+    assertThat(new FaultRun(1, 2000, LARGEST_BATCH, folder).embedded(2))
+        .startsWith("| embedded | 2000 |");
   }
 
   @Test
   void shouldKeepEveryAcknowledgedRunOnceThroughKillsOfTheBrokerAndEachInstance()
       throws IOException {
-    assertThat(new FaultRun(2, 2000, folder).cluster(3)).startsWith("| two instances | 2000 |");
+    assertThat(new FaultRun(2, 2000, LARGEST_BATCH, folder).cluster(3))
+        .startsWith("| two instances | 2000 |");
   }
 }

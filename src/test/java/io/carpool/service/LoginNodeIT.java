@@ -62,7 +62,7 @@ class LoginNodeIT {
     try (Service service = new Service(folder.resolve("data"))) {
       // As many arenas as glibc allows on 64 cores.
       service.environment.put("MALLOC_ARENA_MAX", "512");
-      service.launchBy(limitedLauncher()).awaitReady();
+      service.withOptimisingCompiler().launchBy(limitedLauncher()).awaitReady();
 
       List<Integer> statuses;
       try (Burst burst = new Burst(service.port, "pk", runs)) {

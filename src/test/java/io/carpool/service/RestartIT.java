@@ -142,7 +142,7 @@ class RestartIT {
     List<Run> runs = Example.madeUp(1000, 8, 12, 1);
     try (Service service = new Service(folder)) {
       service.environment.put("CARPOOL_HEAP", "2g");
-      service.start().publish("big", runs);
+      service.withOptimisingCompiler().start().publish("big", runs);
       Kafka kafka = new Kafka(service.kafka());
       await()
           .atMost(Duration.ofMinutes(2))
