@@ -37,9 +37,10 @@ class ChangesIT {
   void shouldRestoreTheSettingsThatACampaignHasNotSetBeforeItsRuns() {
     Service service = SharedService.get();
     Path backup = folder.resolve("backup.avro");
-    new Uploads(service.client(), "saved").configure("{\"targetError\": 0.002, \"neighbours\": 3}");
-    service.publish("saved", RUNS);
-    service.cli("backup", "saved", "--out", backup).ok();
+    new Uploads(service.client(), "backed-up")
+        .configure("{\"targetError\": 0.002, \"neighbours\": 3}");
+    service.publish("backed-up", RUNS);
+    service.cli("backup", "backed-up", "--out", backup).ok();
     service.publish("by-default", RUNS);
     assertThat(service.status("by-default").get("decision").asText()).isEqualTo("CONVERGED");
 
