@@ -262,11 +262,11 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <forkCount>2</forkCount>
-          <!-- The tests that mostly wait, which are in io.carpool.stream, start first. -->
+          <!-- The tests in io.carpool.stream mostly wait, so they start first, beside two others. -->
+          <forkCount>3</forkCount>
           <runOrder>reversealphabetical</runOrder>
           <!-- As in the service: one collector thread, and the optimising compiler only for the numerics. -->
-          <argLine>@{argLine} -XX:+UseSerialGC -Xmn256m -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/dist/compiler-directives.json</argLine>
+          <argLine>@{argLine} -XX:+UseSerialGC -Xmn64m -XX:-UsePerfData -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/dist/compiler-directives.json</argLine>
         </configuration>
       </plugin>
       <plugin>
@@ -327,11 +327,11 @@
         <configuration>
           <!-- These tests often wait for a timeout of Kafka, so three keep two cores busy. -->
           <forkCount>3</forkCount>
-          <!-- The long tests, which are in io.carpool.service, start first. -->
+          <!-- The long tests, which are in io.carpool.wheel and .service, start first. -->
           <runOrder>reversealphabetical</runOrder>
           <!-- Most of these JVMs end before the optimising compiler has paid for its time. Tests
                of size and of limits keep it, by Service.withOptimisingCompiler. -->
-          <argLine>@{argLine} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <argLine>@{argLine} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmn64m -XX:-UsePerfData</argLine>
           <environmentVariables>
             <JAVA_OPTS>-XX:TieredStopAtLevel=1</JAVA_OPTS>
           </environmentVariables>

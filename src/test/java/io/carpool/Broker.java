@@ -38,6 +38,8 @@ public final class Broker implements AutoCloseable {
             Path.of(System.getProperty("java.home"), "bin", "java"),
             "-XX:TieredStopAtLevel=1",
             "-XX:+UseSerialGC",
+            "-Xmn32m",
+            "-XX:-UsePerfData",
             // It starts faster with the product's archive, which needs the same class path first.
             "-XX:SharedArchiveFile=" + lib.resolve("carpool.jsa"),
             "-XX:MetaspaceSize=128m",

@@ -1,4 +1,4 @@
-package io.carpool.service;
+package io.carpool.wheel;
 
 import static org.awaitility.Awaitility.await;
 
