@@ -129,8 +129,11 @@ class ExamplesIT {
   @Test
   void shouldFitSlurmsDefaultArraysAndGiveEachJobItsOwnFiles(@TempDir Path work) throws Exception {
     Path bin = Files.createDirectory(work.resolve("bin"));
+    // Like curl, they read their input, so that what writes it gets no SIGPIPE.
     for (String program : List.of("run_nbody", "run_surrogate", "carpool", "curl")) {
-      Files.writeString(bin.resolve(program), "#!/bin/sh\necho 201\n").toFile().setExecutable(true);
+      Files.writeString(bin.resolve(program), "#!/bin/sh\ncat >/dev/null\necho 201\n")
+          .toFile()
+          .setExecutable(true);
     }
     List<List<Integer>> seeds = new ArrayList<>();
     for (String job : List.of("publish.sbatch", "publish-with-curl.sbatch")) {
