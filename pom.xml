@@ -157,6 +157,11 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-suite</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>
       <version>3.27.7</version>
@@ -262,9 +267,17 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <!-- The tests in io.carpool.stream mostly wait, so they start first, beside two others. -->
-          <forkCount>3</forkCount>
-          <runOrder>reversealphabetical</runOrder>
+          <!-- Three classes at a time in one JVM, which then compiles the numerics only once. -->
+          <properties>
+            <configurationParameters>
+              junit.jupiter.execution.parallel.enabled=true
+              junit.jupiter.execution.parallel.mode.classes.default=concurrent
+              junit.jupiter.execution.parallel.config.strategy=fixed
+              junit.jupiter.execution.parallel.config.fixed.parallelism=3
+              junit.jupiter.execution.parallel.config.fixed.max-pool-size=3
+              junit.jupiter.testclass.order.default=org.junit.jupiter.api.ClassOrderer$OrderAnnotation
+            </configurationParameters>
+          </properties>
           <!-- As in the service: one collector thread, and the optimising compiler only for the numerics. -->
           <argLine>@{argLine} -XX:+UseSerialGC -Xmn64m -XX:-UsePerfData -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput -XX:CompilerDirectivesFile=src/dist/compiler-directives.json</argLine>
         </configuration>
@@ -329,6 +342,11 @@
           <forkCount>3</forkCount>
           <!-- The long tests, which are in io.carpool.wheel and .service, start first. -->
           <runOrder>reversealphabetical</runOrder>
+          <!-- SharedServiceIT runs these. -->
+          <excludes>
+            <exclude>%regex[.*/(Changes|Commands|Http|Inputs|Inverse|Recovery|Topics|Wait|Watcher)IT.class]</exclude>
+            <exclude>**/*$*</exclude>
+          </excludes>
           <!-- Most of these JVMs end before the optimising compiler has paid for its time. Tests
                of size and of limits keep it, by Service.withOptimisingCompiler. -->
           <argLine>@{argLine} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmn64m -XX:-UsePerfData</argLine>

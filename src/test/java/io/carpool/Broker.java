@@ -61,6 +61,8 @@ public final class Broker implements AutoCloseable {
                           .replaceAll("(kafka)?:9093", controller)));
       config.put("log.dirs", folder.resolve("node-" + node).toString());
       config.put("log.cleaner.dedupe.buffer.size", "" + (8 << 20));
+      // Idle, the controller would write and fsync twice a second.
+      config.put("metadata.max.idle.interval.ms", "0");
       if (node > 1) {
         config.putAll(
             Map.of(

@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Results folders against the oracle's own check, on whole statistics. By default every 23rd
  * combination of the settings; all 240 with {@code -Doracle.all=true}.
  */
+@Order(2) // It is long, so it starts early.
 class OracleCheckTest {
   private static final int STRIDE = Boolean.getBoolean("oracle.all") ? 1 : 23;
 

@@ -30,8 +30,10 @@ import java.util.Map;
 import java.util.Random;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+@Order(1) // It is long, so it starts early.
 class TopologyTest {
   private static final Run RUN = new Run(Role.SIMULATION, "7", new double[] {1, 2});
 
