@@ -35,7 +35,7 @@ public final class Broker implements AutoCloseable {
     Path lib = Path.of("target/dist/lib").toAbsolutePath();
     command.addAll(
         List.of(
-            Path.of(System.getProperty("java.home"), "bin", "java"),
+            Program.JAVA,
             "-XX:TieredStopAtLevel=1",
             "-XX:+UseSerialGC",
             "-Xmn32m",

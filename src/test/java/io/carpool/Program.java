@@ -26,6 +26,9 @@ public final class Program implements AutoCloseable {
   /** The packaged product, which integration tests run. */
   public static final Path CARPOOL = Path.of("target/dist/bin/carpool").toAbsolutePath();
 
+  /** The Java that runs the tests. */
+  public static final Path JAVA = Path.of(System.getProperty("java.home"), "bin", "java");
+
   /** The system property that gives a benchmark's commands longer than five minutes. */
   public static final String MOST_MINUTES = "carpool.test.minutes";
 

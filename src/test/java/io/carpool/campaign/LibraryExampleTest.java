@@ -3,8 +3,8 @@ package io.carpool.campaign;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.carpool.Program;
 import java.io.IOException;
-import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
 class LibraryExampleTest {
@@ -12,7 +12,7 @@ class LibraryExampleTest {
   void shouldCompileAndRunUntilToldToStop() throws IOException, InterruptedException {
     Process example =
         new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                Program.JAVA.toString(),
                 "-XX:+UseSerialGC",
                 "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED",
                 "-cp",

@@ -7,7 +7,6 @@ import io.carpool.Program;
 import io.carpool.campaign.Campaign;
 import io.carpool.campaign.Role;
 import io.carpool.campaign.Run;
-import java.nio.file.Path;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -23,7 +22,7 @@ class ShortRowsTest {
     String printed =
         new Program(
                 Map.of(),
-                Path.of(System.getProperty("java.home"), "bin", "java"),
+                Program.JAVA,
                 "-Xbatch",
                 "-XX:+UseSerialGC",
                 "--add-exports=java.base/jdk.internal.module=ALL-UNNAMED",
