@@ -383,12 +383,14 @@ public final class Campaign {
   private @Nullable Pairing pairing() {
     Shape shape = pairing == null ? ledger.commonShape() : null;
     if (shape != null) {
-      pairing = new Pairing(shape);
+      // Kept only once it is whole, so that a failure here cannot leave runs out.
+      Pairing whole = new Pairing(shape);
       for (Entry entry : ledger.entries()) {
         if (entry.run() != null) {
-          pairing.add(entry, entry.run());
+          whole.add(entry, entry.run());
         }
       }
+      pairing = whole;
     }
     return pairing;
   }
